@@ -1,0 +1,1 @@
+//! Image and mask files for the spadec program.

@@ -1,0 +1,3 @@
+//! The spadec program.
+
+fn main() {}

@@ -1,0 +1,5 @@
+//! Imaging biomarkers by spatial process decomposition.
+
+#![no_std]
+
+extern crate alloc;
