@@ -1,0 +1,49 @@
+//! Tells formats apart by their content.
+
+mod foreign;
+pub mod nifti;
+mod paths;
+
+use crate::compression::{self, Compression};
+use crate::error::{Result, bail};
+use crate::volume::Volume;
+use std::io::{BufRead, Read};
+use std::path::Path;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Image,
+    Mask,
+}
+
+/// Reads a file's header.
+pub fn open(path: &Path, role: Role) -> Result<Volume> {
+    if path.is_dir() {
+        return Err(foreign::explain_folder(path));
+    }
+    let (start, compression) = read_start(path)?;
+    // The voxels of a pair could look like anything, so here alone the name decides.
+    if let Some(header) = paths::sibling(path, "img", "hdr").filter(|header| header.is_file()) {
+        let (start, compression) = read_start(&header)?;
+        let mut volume = nifti::open(&header, &start, compression, Some(path))?;
+        volume.header_file = Some(header);
+        return Ok(volume);
+    }
+    let _ = role;
+    if start.is_empty() {
+        bail!("the file is empty");
+    } else if nifti::recognises(&start) {
+        nifti::open(path, &start, compression, None)
+    } else {
+        Err(foreign::explain_file(path, &start, compression))
+    }
+}
+
+/// The first bytes of a file, decompressed if the whole file is compressed.
+fn read_start(path: &Path) -> Result<(Vec<u8>, Compression)> {
+    let (mut file, _) = compression::open(path)?;
+    let compression = Compression::of_file(file.fill_buf()?);
+    let mut start = Vec::new();
+    (compression.decoder(file)?.take(1024)).read_to_end(&mut start)?;
+    Ok((start, compression))
+}

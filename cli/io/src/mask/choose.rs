@@ -1,0 +1,154 @@
+//! Decides which values of a mask are the region of interest.
+
+use super::census::{Census, SNAP, snapped};
+use super::{HOW_TO_LABEL, MaskChoice, Region, segments};
+use crate::error::{Fault, Result, bail, fault, listed, quoted, short};
+use crate::volume::{Segment, Volume};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Rule {
+    NotZero,
+    Label(f64),
+    Exactly(f64),
+    AtLeast(f64),
+}
+
+impl Rule {
+    pub fn accepts(self, value: f64) -> bool {
+        value.is_finite()
+            && match self {
+                Self::NotZero => value.abs() > SNAP,
+                Self::Label(label) => (value - label).abs() <= SNAP,
+                Self::Exactly(wanted) => value == wanted,
+                // In single precision, so that a stored 0.7 reaches the threshold 0.7.
+                Self::AtLeast(threshold) => value as f32 >= threshold as f32,
+            }
+    }
+}
+
+impl Region {
+    /// Reads the region that `choice` asks for. It is never empty.
+    pub fn select(volume: &mut Volume, choice: &MaskChoice) -> Result<Self> {
+        if choice.threshold.is_some_and(|value| !value.is_finite()) {
+            bail!("--mask-threshold must be a finite number");
+        }
+        let label = choice.label.as_deref().map(str::trim);
+        let label = label.filter(|label| !label.is_empty());
+        let segment = segments::find(volume, label)?;
+        let number = match (&segment, label) {
+            (Some(segment), _) => segment.value,
+            (None, label) => label.and_then(parse_label),
+        };
+        let layer = segment.as_ref().map_or(0, |segment| segment.layer);
+
+        // What the file holds is known only after reading it. The guess is nearly always right.
+        let guess = (number.map(Rule::Label))
+            .or(choice.threshold.map(Rule::AtLeast))
+            .unwrap_or(Rule::NotZero);
+        let (mut region, census) = Self::scan(volume, layer, guess)?;
+        if let (None, None, Some(label)) = (&segment, number, label) {
+            let (label, held) = (quoted(label), contents(&census, &[]));
+            bail!("the label {label} is not a number, and the mask has no named segments; {held}");
+        }
+        let rule = decide(guess, choice.threshold, &census, &volume.segments)?;
+        if rule != guess {
+            (region, _) = Self::scan(volume, layer, rule)?;
+        }
+        if region.count == 0 {
+            return Err(match segment {
+                Some(segment) => fault!(
+                    "the mask selects no voxel: the segment {} is empty",
+                    quoted(&segment.name)
+                ),
+                None => explain_empty(rule, &census),
+            });
+        }
+        if census.not_finite > 0 {
+            volume.warnings.push(format!(
+                "{} of its voxels are NaN or infinite, and count as background",
+                census.not_finite
+            ));
+        }
+        Ok(region)
+    }
+}
+
+/// Spreadsheets write the label 2 as "2", "2.0" or "2,0".
+pub fn parse_label(text: &str) -> Option<f64> {
+    let text = match text.split_once(',') {
+        Some((whole, zeros)) if zeros.bytes().all(|digit| digit == b'0') => whole,
+        _ => text,
+    };
+    let number: f64 = text.parse().ok()?;
+    number.is_finite().then(|| snapped(number))
+}
+
+fn decide(guess: Rule, threshold: Option<f64>, census: &Census, named: &[Segment]) -> Result<Rule> {
+    let held = || contents(census, named);
+    match (guess, threshold) {
+        (Rule::AtLeast(_), _) => Ok(guess),
+        (Rule::Label(0.0), _) => bail!("the label 0 is the background; {}", held()),
+        (Rule::Label(label), _) if label.fract() != 0.0 && census.labels.len() <= 32 => Ok(guess),
+        (_, Some(threshold)) if census.is_continuous() => Ok(Rule::AtLeast(threshold)),
+        _ if census.is_continuous() => Err(explain_continuous(census)),
+        (Rule::NotZero, _) => match (census.labels.len(), census.faint) {
+            (0, Some([low, high])) if low == high => Ok(Rule::Exactly(low)),
+            (0 | 1, _) => Ok(guess),
+            _ => bail!(
+                "the mask has several labels: {}; {HOW_TO_LABEL}",
+                labels(census, named)
+            ),
+        },
+        _ => Ok(guess),
+    }
+}
+
+fn labels(census: &Census, named: &[Segment]) -> String {
+    listed(census.labels.iter().map(|&label| {
+        match named.iter().find(|segment| segment.value == Some(label)) {
+            Some(segment) => format!("{} {}", short(label), quoted(&segment.name)),
+            None => short(label),
+        }
+    }))
+}
+
+fn contents(census: &Census, named: &[Segment]) -> String {
+    match census.range {
+        None => "all its voxels are NaN".into(),
+        Some([0.0, 0.0]) => "all its voxels are 0".into(),
+        Some([low, high]) if census.is_continuous() || census.labels.is_empty() => {
+            format!("its values run from {} to {}", short(low), short(high))
+        }
+        Some(_) => format!("the labels that it has are {}", labels(census, named)),
+    }
+}
+
+fn explain_continuous(census: &Census) -> Fault {
+    let held = contents(census, &[]);
+    if census
+        .range
+        .is_some_and(|[low, high]| low >= -SNAP && high <= 1.0 + SNAP)
+    {
+        fault!(
+            "the mask looks like a probability map: {held}; \
+             say where to cut it, as in --mask-threshold 0.5"
+        )
+    } else {
+        fault!(
+            "the mask looks like an image, not like labels: {held}; check that image and mask \
+             are not swapped, or cut it with --mask-threshold"
+        )
+    }
+}
+
+fn explain_empty(rule: Rule, census: &Census) -> Fault {
+    let reason = match rule {
+        Rule::Label(label) => format!(" with the label {}", short(label)),
+        Rule::AtLeast(threshold) => format!(" at --mask-threshold {}", short(threshold)),
+        Rule::NotZero | Rule::Exactly(_) => String::new(),
+    };
+    fault!(
+        "the mask selects no voxel{reason}: {}",
+        contents(census, &[])
+    )
+}
