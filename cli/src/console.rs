@@ -1,0 +1,69 @@
+//! Results on standard output; warnings, errors and progress on standard error. Unlike `println!`, nothing
+//! here panics when the reader has gone.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+/// A reader that stops early, as `head` does, is no error.
+pub fn write_stdout(bytes: &[u8]) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+/// One line of results.
+pub fn say(line: impl Display) -> Result<()> {
+    write_stdout(printable(line).as_bytes())
+}
+
+/// One line on standard error.
+pub fn note(line: impl Display) {
+    let _ = io::stderr().write_all(printable(line).as_bytes());
+}
+
+pub fn warn(message: impl Display) {
+    note(format_args!("warning: {message}"));
+}
+
+pub fn error(message: impl Display) {
+    note(format_args!("error: {message}"));
+}
+
+/// Ids and paths come from files, and must not steer the terminal or break the line.
+fn printable(line: impl Display) -> String {
+    let mut printable = String::new();
+    for c in line.to_string().chars() {
+        if c.is_control() {
+            printable.extend(c.escape_default());
+        } else {
+            printable.push(c);
+        }
+    }
+    printable + "\n"
+}
+
+/// "1 patient", "2 patients".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A bar that shows only on a terminal, and disappears when it is dropped.
+pub fn progress_bar(label: &str, steps: usize) -> ProgressBar {
+    let template = "{msg:24} [{bar:30}] {percent:>3}%  {elapsed}";
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(steps as u64)
+        .with_style(style.progress_chars("=> "))
+        .with_message(label.to_owned())
+        .with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(250));
+    }
+    bar
+}
