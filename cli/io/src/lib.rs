@@ -21,6 +21,7 @@ mod limits;
 mod mask;
 mod payload;
 mod sample;
+mod spelled;
 mod volume;
 mod write;
 

@@ -7,6 +7,8 @@ pub const VOXELS: u64 = 1 << 31;
 pub const DATA_BYTES: u64 = 8 << 30;
 /// A text header, NIfTI extensions, or whatever else is skipped before the voxels.
 pub const HEADER_BYTES: u64 = 16 << 20;
+const HEADER_LINES: usize = 200_000;
+pub const DATA_FILES: usize = 20_000;
 /// Deflate cannot expand its input by more than this.
 pub const DEFLATE_RATIO: u64 = 1032;
 
@@ -44,6 +46,13 @@ pub fn check_header_length(bytes: u64) -> Result<()> {
             "its header is longer than the limit of {} MiB",
             HEADER_BYTES >> 20
         );
+    }
+    Ok(())
+}
+
+pub fn check_header_lines(count: usize) -> Result<()> {
+    if count > HEADER_LINES {
+        bail!("its header is longer than the limit of {HEADER_LINES} lines");
     }
     Ok(())
 }

@@ -1,9 +1,10 @@
 //! Streams the voxels of a file, or of a series of files, in small pieces.
 
 use crate::compression::{self, Compression};
-use crate::error::{Fault, Result, bail, fault, quoted};
+use crate::error::{Fault, Result, bail, fault};
 use crate::limits::{self, HEADER_BYTES};
 use crate::sample::{Sample, Sink, swap_byte_order};
+use crate::spelled::Spelled;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
@@ -15,8 +16,18 @@ pub enum Encoding {
     Binary(Compression),
     /// Two digits a byte.
     Hex,
-    /// Decimal numbers, handed on as `Sample::F32` or `Sample::F64`.
+    /// Decimal numbers.
     Text,
+}
+
+impl Encoding {
+    /// The type in which samples of the `declared` type are handed on.
+    pub fn delivered(self, declared: Sample) -> Sample {
+        match self {
+            Self::Text if declared != Sample::F32 => Sample::F64,
+            _ => declared,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,6 +36,16 @@ pub enum Skip {
     Bytes(u64),
     /// The voxels are the last bytes of the file.
     ToTail,
+}
+
+impl Skip {
+    pub fn from_header(bytes: Option<i64>) -> Result<Self> {
+        match bytes.unwrap_or(0) {
+            -1 => Ok(Self::ToTail),
+            bytes @ 0.. => Ok(Self::Bytes(bytes as u64)),
+            bytes => bail!("its header gives the impossible data offset {bytes}"),
+        }
+    }
 }
 
 /// Where the voxels are and how they are written.
@@ -99,7 +120,7 @@ impl Payload {
 
     fn open_at_voxels(&self, path: &Path, sample: Sample, bytes: u64) -> Result<Box<dyn Read>> {
         let (mut file, length) = compression::open(path)?;
-        file.seek(SeekFrom::Start(self.start))?;
+        file.seek(SeekFrom::Start(self.start.min(length)))?;
         let mut lines = file.by_ref().take(HEADER_BYTES + 1);
         for _ in 0..self.skip_lines {
             if lines.skip_until(b'\n')? == 0 {
@@ -116,10 +137,19 @@ impl Payload {
         };
         let skip = match self.skip {
             Skip::Bytes(skip) => skip,
-            Skip::ToTail if self.encoding == Encoding::Binary(Compression::None) => {
+            Skip::ToTail if compression != Compression::None => {
+                let mut all = compression
+                    .decoder(&mut file)?
+                    .take(bytes + HEADER_BYTES + 1);
+                let expanded = io::copy(&mut all, &mut io::sink())?;
+                drop(all);
+                file.seek(SeekFrom::Start(length - stored))?;
+                expanded.saturating_sub(bytes)
+            }
+            Skip::ToTail if matches!(self.encoding, Encoding::Binary(_)) => {
                 stored.saturating_sub(bytes)
             }
-            Skip::ToTail => bail!("its header counts from the end of data that is not raw"),
+            Skip::ToTail => bail!("its header counts bytes from the end of data that is text"),
         };
         if compression.capacity(stored) < needed.saturating_add(skip) {
             return Err(ends_early(count));
@@ -146,78 +176,4 @@ fn ends_early(count: u64) -> Fault {
 /// A path that came out of a header, safe to show.
 fn shown(path: &Path) -> String {
     path.to_string_lossy().replace(char::is_control, "?")
-}
-
-/// Turns decimal numbers into little-endian samples, or hexadecimal digits into bytes.
-struct Spelled<R> {
-    input: io::Bytes<R>,
-    decimal: Option<Sample>,
-    word: Vec<u8>,
-}
-
-impl<R: BufRead> Spelled<R> {
-    const LONGEST_WORD: usize = 400;
-
-    fn new(input: R, decimal: Option<Sample>) -> Self {
-        Self {
-            input: input.bytes(),
-            decimal,
-            word: Vec::new(),
-        }
-    }
-
-    fn next_word(&mut self) -> io::Result<()> {
-        self.word.clear();
-        for byte in &mut self.input {
-            let byte = byte?;
-            let separator = byte.is_ascii_whitespace() || byte == 0x0b || byte == b',';
-            if !separator {
-                self.word.push(byte);
-            }
-            let complete = match self.decimal {
-                Some(_) => separator && !self.word.is_empty(),
-                None => self.word.len() == 2,
-            };
-            if complete {
-                break;
-            } else if self.word.len() > Self::LONGEST_WORD {
-                return Err(self.not_a_number());
-            }
-        }
-        Ok(())
-    }
-
-    fn not_a_number(&self) -> io::Error {
-        let word = quoted(&String::from_utf8_lossy(&self.word));
-        io::Error::new(
-            io::ErrorKind::InvalidData,
-            format!("{word} is not a number"),
-        )
-    }
-
-    fn parse(&self, out: &mut [u8]) -> Option<()> {
-        let word = str::from_utf8(&self.word).ok()?;
-        match self.decimal {
-            None if word.len() == 2 => out[0] = u8::from_str_radix(word, 16).ok()?,
-            None => return None,
-            Some(Sample::F32) => out.copy_from_slice(&word.parse::<f32>().ok()?.to_le_bytes()),
-            Some(_) => out.copy_from_slice(&word.parse::<f64>().ok()?.to_le_bytes()),
-        }
-        Some(())
-    }
-}
-
-impl<R: BufRead> Read for Spelled<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut filled = 0;
-        for out in buffer.chunks_exact_mut(self.decimal.map_or(1, Sample::bytes)) {
-            self.next_word()?;
-            if self.word.is_empty() {
-                break;
-            }
-            self.parse(out).ok_or_else(|| self.not_a_number())?;
-            filled += out.len();
-        }
-        Ok(filled)
-    }
 }

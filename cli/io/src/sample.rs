@@ -1,6 +1,7 @@
 //! The number types that files store, and their decoding.
 
-use crate::{Voxels, error::Result};
+use crate::Voxels;
+use crate::error::{Fault, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Sample {
@@ -96,4 +97,9 @@ pub fn swap_byte_order(bytes: &mut [u8], sample_bytes: usize) {
         8 => swap::<8>(bytes),
         _ => {}
     }
+}
+
+/// Zeroes that take up memory only once they are written to.
+pub fn zeroed(length: usize) -> Result<Vec<u8>> {
+    bytemuck::try_zeroed_vec(length).map_err(|()| Fault::out_of_memory())
 }

@@ -1,8 +1,13 @@
 //! Tells formats apart by their content.
 
+mod fields;
 mod foreign;
+mod metaimage;
 pub mod nifti;
+mod nrrd;
 mod paths;
+mod picture;
+mod series;
 
 use crate::compression::{self, Compression};
 use crate::error::{Result, bail};
@@ -29,11 +34,21 @@ pub fn open(path: &Path, role: Role) -> Result<Volume> {
         volume.header_file = Some(header);
         return Ok(volume);
     }
-    let _ = role;
     if start.is_empty() {
         bail!("the file is empty");
     } else if nifti::recognises(&start) {
         nifti::open(path, &start, compression, None)
+    } else if compression != Compression::None || foreign::is_dicom(&start) {
+        // A DICOM file's preamble may be a TIFF header.
+        Err(foreign::explain_file(path, &start, compression))
+    } else if nrrd::recognises(&start) {
+        nrrd::open(path)
+    } else if picture::png::recognises(&start) {
+        picture::png::open(path, role)
+    } else if picture::tiff::recognises(&start) {
+        picture::tiff::open(path, role)
+    } else if metaimage::recognises(&start) {
+        metaimage::open(path)
     } else {
         Err(foreign::explain_file(path, &start, compression))
     }

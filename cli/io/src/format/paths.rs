@@ -26,7 +26,7 @@ pub fn sibling(path: &Path, from: &str, to: &str) -> Option<PathBuf> {
 }
 
 /// The file itself, or the only one whose name differs from it in letter case alone.
-pub fn in_any_case(path: &Path) -> Option<PathBuf> {
+fn in_any_case(path: &Path) -> Option<PathBuf> {
     if path.exists() {
         return Some(path.into());
     }
@@ -36,4 +36,14 @@ pub fn in_any_case(path: &Path) -> Option<PathBuf> {
     let mut matches = names.filter(|other| other.eq_ignore_ascii_case(name));
     let found = matches.next()?;
     matches.next().is_none().then(|| path.with_file_name(found))
+}
+
+/// The file that a header names, if it exists. Headers from Windows may have backslashes, and
+/// letter case that differs from the file's.
+pub fn beside(header: &Path, name: &str) -> Option<PathBuf> {
+    let exact = header.with_file_name(name);
+    if exact.exists() {
+        return Some(exact);
+    }
+    in_any_case(&header.with_file_name(name.replace('\\', "/")))
 }

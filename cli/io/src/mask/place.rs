@@ -1,8 +1,9 @@
 //! Brings a region on to the image's grid.
 
 use super::Region;
-use crate::error::{Fault, Result, bail, fault, short};
+use crate::error::{Result, bail, fault, short};
 use crate::grid::{Affine, Grid, Vector, minus, norm, scaled};
+use crate::sample::zeroed;
 use std::array::from_fn;
 
 /// A file's grid, and whether the file says where that lies in the world.
@@ -23,8 +24,7 @@ pub fn place(
     let whole = lattice_map(mask, image, warnings)?;
     let (mask, image) = (&mask.grid, &image.grid);
     let to_image = whole.unwrap_or_else(|| mask.indices_in(image));
-    let mut inside =
-        bytemuck::try_zeroed_vec(image.voxel_count()).map_err(|()| Fault::out_of_memory())?;
+    let mut inside = zeroed(image.voxel_count())?;
     let mut beyond = 0;
     let (mut first, mut last) = ([usize::MAX; 3], [0; 3]);
     region.for_each(|index| {
