@@ -5,6 +5,8 @@ mod foreign;
 mod metaimage;
 pub mod nifti;
 mod nrrd;
+#[cfg(test)]
+mod other_writers;
 mod paths;
 mod picture;
 mod series;

@@ -1,0 +1,12 @@
+//! Each test builds its files byte by byte, from the formats' specifications.
+
+mod alignment;
+mod damage;
+mod labels;
+mod metaimage;
+mod nifti;
+mod nrrd;
+mod pictures;
+mod saved_as;
+mod support;
+mod writer;
