@@ -1,0 +1,191 @@
+//! Thin-plate splines at any point: looked up at the sites, summed over the knots elsewhere.
+//! Nothing here allocates.
+
+use super::kernel::{Knots, TILE, tile};
+use super::trend::TERMS;
+use crate::compute::matrix::{Matrix, take, view, view_mut, zeros};
+use crate::compute::multiply::multiply;
+use crate::domain::Frame;
+use crate::error::{Cause, Result, require};
+use crate::geometry::{Point, padded};
+use crate::samples::check_coordinates;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+use faer::Accum;
+
+/// Points that are extended to in one pass over the knots.
+pub(crate) const BATCH: usize = 96;
+
+/// A list of numbers in memory or in a saved model.
+pub(crate) trait Numbers: Copy {
+    fn count(self) -> usize;
+    fn at(self, index: usize) -> f64;
+    fn read(self, start: usize, out: &mut [f64]);
+
+    #[inline(always)]
+    fn point(self, index: usize) -> Point {
+        [self.at(3 * index), self.at(3 * index + 1), self.at(3 * index + 2)]
+    }
+}
+
+impl Numbers for &[f64] {
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn at(self, index: usize) -> f64 {
+        self[index]
+    }
+
+    #[inline(always)]
+    fn read(self, start: usize, out: &mut [f64]) {
+        out.copy_from_slice(&self[start..][..out.len()]);
+    }
+}
+
+/// Little-endian, at any address.
+impl Numbers for &[[u8; 8]] {
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn at(self, index: usize) -> f64 {
+        f64::from_le_bytes(self[index])
+    }
+
+    #[inline(always)]
+    fn read(self, start: usize, out: &mut [f64]) {
+        let bytes = &self[start..][..out.len()];
+        out.iter_mut().zip(bytes).for_each(|(x, bytes)| *x = f64::from_le_bytes(*bytes));
+    }
+}
+
+/// Function `k` is `gains[k] sum_i weights[k, i] psi(s - knot_i) + linear[k, :] (1, s)`.
+/// Matrices are column-major with a row per function.
+#[derive(Clone, Copy)]
+pub(crate) struct Functions<N> {
+    pub dimension: usize,
+    pub frame: Frame,
+    pub tolerance: Point,
+    pub sites: N,
+    pub knots: N,
+    pub values: N,
+    pub weights: N,
+    pub gains: N,
+    pub linear: N,
+}
+
+impl<N: Numbers> Functions<N> {
+    pub fn count(&self) -> usize {
+        self.gains.count()
+    }
+
+    /// The site at `point`. Points in order are found fastest, by trying `guess` first.
+    #[inline]
+    pub fn find(&self, point: Point, guess: usize) -> Option<usize> {
+        let compare = |index: usize| {
+            let site = self.sites.point(index);
+            let differing = (0..3).find(|&a| (site[a] - point[a]).abs() > self.tolerance[a]);
+            differing.map_or(Ordering::Equal, |a| site[a].total_cmp(&point[a]))
+        };
+        let (mut low, mut high) = (0, self.sites.count() / 3);
+        let mut probe = guess.min(high - 1);
+        while low < high {
+            match compare(probe) {
+                Ordering::Equal => return Some(probe),
+                Ordering::Less => low = probe + 1,
+                Ordering::Greater => high = probe,
+            }
+            probe = (low + high) / 2;
+        }
+        None
+    }
+
+    #[inline]
+    pub fn at_site(&self, site: usize, out: &mut [f64]) {
+        self.values.read(site * self.count(), &mut out[..self.count()]);
+    }
+
+    pub fn scratch_len(&self) -> usize {
+        TILE * (BATCH + self.count())
+    }
+
+    /// The functions at up to [`BATCH`] points in the frame's coordinates. Column `p` of the
+    /// result starts at `out[p * stride]`.
+    pub fn extend(
+        &self,
+        points: &[Point],
+        out: &mut [f64],
+        stride: usize,
+        mut scratch: &mut [f64],
+    ) {
+        let count = self.count();
+        if count == 0 || points.is_empty() {
+            return;
+        }
+        let (kernel, weights) =
+            (take(&mut scratch, TILE * BATCH), take(&mut scratch, TILE * count));
+        let knots = self.knots.count() / 3;
+        for first in (0..knots).step_by(TILE) {
+            let len = TILE.min(knots - first);
+            let tile_knots = Knots::new(
+                (first..first + len).map(|knot| self.frame.local(self.knots.point(knot))),
+            );
+            tile(self.frame.rank, &tile_knots, points, kernel);
+            self.weights.read(first * count, &mut weights[..len * count]);
+            multiply(
+                view_mut(out, stride, points.len()).subrows_mut(0, count),
+                if first == 0 { Accum::Replace } else { Accum::Add },
+                1.0,
+                view(weights, count, len),
+                view(kernel, TILE, points.len()).subrows(0, len),
+            );
+        }
+        for (point, column) in points.iter().zip(out.chunks_mut(stride)) {
+            let terms = [1.0, point[0], point[1], point[2]];
+            for (k, value) in column[..count].iter_mut().enumerate() {
+                *value = self.gains.at(k) * *value
+                    + (0..TERMS).map(|t| terms[t] * self.linear.at(t * count + k)).sum::<f64>();
+            }
+        }
+    }
+
+    /// Every function at each point, point after point.
+    pub fn evaluate(&self, coordinates: &[f64]) -> Result<Vec<f64>> {
+        check_coordinates(self.dimension, coordinates)?;
+        let count = self.count();
+        let mut out = zeros(count.saturating_mul(coordinates.len() / self.dimension))?;
+        let (mut scratch, mut extended) =
+            (Matrix::zeros(self.scratch_len(), 1)?, Matrix::zeros(count, BATCH)?);
+        let mut points = coordinates
+            .chunks_exact(self.dimension)
+            .map(padded)
+            .zip(out.chunks_exact_mut(count.max(1)))
+            .peekable();
+        let (mut guess, mut outside, mut slots) = (0, Vec::new(), Vec::new());
+        while let Some((point, slot)) = points.next() {
+            if let Some(site) = self.find(point, guess) {
+                self.at_site(site, slot);
+                guess = site + 1;
+            } else {
+                outside.push(self.frame.local(point));
+                slots.push(slot);
+            }
+            if outside.len() == BATCH || points.peek().is_none() {
+                self.extend(&outside, extended.data_mut(), count, scratch.data_mut());
+                slots
+                    .drain(..)
+                    .enumerate()
+                    .for_each(|(p, slot)| slot.copy_from_slice(extended.col(p)));
+                outside.clear();
+            }
+        }
+        require(
+            out.iter().all(|value: &f64| value.is_finite()),
+            Cause::Data("a point is too far from the domain to extrapolate to"),
+        )?;
+        Ok(out)
+    }
+}

@@ -1,0 +1,123 @@
+//! Threads that live for one call. They are joined on drop and leave nothing behind in the host,
+//! which pools with process-wide state do not promise.
+
+use std::boxed::Box;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::vec::Vec;
+
+const MOST_THREADS: usize = 256;
+/// Parallel steps follow each other within microseconds, far sooner than a sleeper wakes.
+const POLLS_BEFORE_SLEEP: usize = 400;
+
+type Job = &'static (dyn Fn() + Sync);
+
+#[derive(Default)]
+struct Shared {
+    job: Mutex<Option<Job>>,
+    wake: Condvar,
+    round: AtomicUsize,
+    busy: AtomicUsize,
+    closing: AtomicBool,
+    panicked: AtomicBool,
+}
+
+pub(super) struct Pool {
+    shared: Arc<Shared>,
+    workers: Box<[JoinHandle<()>]>,
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Pool {
+    /// `threads` counts the caller; 0 is one per core. Threads that cannot start are done without.
+    pub fn new(threads: usize) -> Self {
+        let threads = match threads {
+            0 => thread::available_parallelism().map_or(1, usize::from),
+            given => given,
+        };
+        let shared = Arc::new(Shared::default());
+        let workers: Vec<_> = (1..threads.min(MOST_THREADS))
+            .map_while(|_| {
+                let shared = Arc::clone(&shared);
+                thread::Builder::new().spawn(move || shared.serve()).ok()
+            })
+            .collect();
+        Self { shared, workers: workers.into() }
+    }
+
+    pub fn threads(&self) -> usize {
+        self.workers.len() + 1
+    }
+
+    /// Runs `own` here while every worker that wakes in time runs `job`.
+    #[allow(unsafe_code)]
+    pub fn run(&self, job: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
+        struct Withdraw<'a>(&'a Shared);
+        impl Drop for Withdraw<'_> {
+            fn drop(&mut self) {
+                *lock(&self.0.job) = None;
+                while self.0.busy.load(SeqCst) > 0 {
+                    thread::yield_now();
+                }
+            }
+        }
+        let withdraw = Withdraw(&self.shared);
+        // SAFETY: a worker copies the reference and counts itself busy under one lock. `withdraw`
+        // removes the reference and waits for the busy ones, also when this thread unwinds.
+        self.shared.announce(Some(unsafe { core::mem::transmute::<&(dyn Fn() + Sync), Job>(job) }));
+        own();
+        drop(withdraw);
+        assert!(!self.shared.panicked.load(SeqCst), "a worker thread panicked");
+    }
+}
+
+impl Shared {
+    fn announce(&self, job: Option<Job>) {
+        let mut slot = lock(&self.job);
+        *slot = job;
+        self.round.fetch_add(1, SeqCst);
+        drop(slot);
+        self.wake.notify_all();
+    }
+
+    fn serve(&self) {
+        let mut seen = 0;
+        loop {
+            for _ in (0..POLLS_BEFORE_SLEEP).take_while(|_| self.round.load(SeqCst) == seen) {
+                thread::yield_now();
+            }
+            let slot = self
+                .wake
+                .wait_while(lock(&self.job), |_| self.round.load(SeqCst) == seen)
+                .unwrap_or_else(PoisonError::into_inner);
+            seen = self.round.load(SeqCst);
+            if self.closing.load(SeqCst) {
+                return;
+            }
+            if let Some(job) = *slot {
+                self.busy.fetch_add(1, SeqCst);
+                drop(slot);
+                if catch_unwind(AssertUnwindSafe(job)).is_err() {
+                    self.panicked.store(true, SeqCst);
+                }
+                self.busy.fetch_sub(1, SeqCst);
+            }
+        }
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        self.shared.closing.store(true, SeqCst);
+        self.shared.announce(None);
+        for worker in core::mem::take(&mut self.workers) {
+            // A worker's panic has been reported by `run`.
+            let _ = worker.join();
+        }
+    }
+}

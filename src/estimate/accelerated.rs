@@ -1,0 +1,175 @@
+//! Limited-memory BFGS on the factor, scaled by the inverse of the E-step's second moment.
+
+use super::e_step::{EStep, OVERFLOW, Score};
+use super::{Outcome, Stop, WINDOW};
+use crate::compute::cholesky;
+use crate::compute::matrix::Matrix;
+use crate::compute::multiply::multiply;
+use crate::compute::vector::{add_scaled, dot, scale, vectorised};
+use crate::error::Result;
+use alloc::vec::Vec;
+use faer::Accum;
+
+/// Past steps that shape the next one.
+const MEMORY: usize = 12;
+
+/// Matrices of the factor's shape that a run holds.
+pub(super) const MATRICES: usize = 2 * MEMORY + 6;
+
+struct Pair {
+    step: Matrix,
+    /// The change in the gradient over that step.
+    change: Matrix,
+    curvature: f64,
+    weight: f64,
+}
+
+struct Memory {
+    /// The first `used` are in use, newest first.
+    pairs: Vec<Pair>,
+    used: usize,
+    metric: Matrix,
+    square: Matrix,
+    work: Matrix,
+}
+
+impl Memory {
+    fn new(rank: usize, size: usize) -> Result<Self> {
+        let pair = |_| {
+            Ok(Pair {
+                step: Matrix::zeros(rank, size)?,
+                change: Matrix::zeros(rank, size)?,
+                curvature: 0.0,
+                weight: 0.0,
+            })
+        };
+        Ok(Self {
+            pairs: (0..MEMORY).map(pair).collect::<Result<_>>()?,
+            used: 0,
+            metric: Matrix::zeros(rank, rank)?,
+            square: Matrix::zeros(rank, rank)?,
+            work: Matrix::zeros(rank, size)?,
+        })
+    }
+
+    /// The two-loop recursion: `step = -H gradient`.
+    #[inline(always)]
+    fn propose(&mut self, second: &Matrix, gradient: &Matrix, step: &mut Matrix) -> Result<()> {
+        let rank = second.rows();
+        self.metric.data_mut().copy_from_slice(second.data());
+        cholesky::factor(self.metric.data_mut(), rank).ok_or(OVERFLOW)?;
+        cholesky::invert(self.metric.data_mut(), rank, self.square.data_mut());
+        let pairs = &mut self.pairs[..self.used];
+        let mut length = 0.5;
+        if let Some(newest) = pairs.first() {
+            multiply(
+                step.view_mut(),
+                Accum::Replace,
+                1.0,
+                self.metric.view(),
+                newest.change.view(),
+            );
+            length = newest.curvature / dot(newest.change.data(), step.data());
+        }
+        self.work.data_mut().copy_from_slice(gradient.data());
+        for pair in pairs.iter_mut() {
+            pair.weight = dot(pair.step.data(), self.work.data()) / pair.curvature;
+            add_scaled(self.work.data_mut(), -pair.weight, pair.change.data());
+        }
+        multiply(step.view_mut(), Accum::Replace, length, self.metric.view(), self.work.view());
+        for pair in pairs.iter().rev() {
+            let correction = pair.weight - dot(pair.change.data(), step.data()) / pair.curvature;
+            add_scaled(step.data_mut(), correction, pair.step.data());
+        }
+        scale(step.data_mut(), -1.0);
+        Ok(())
+    }
+
+    /// Keeps a step unless the objective curved the wrong way along it.
+    fn remember(&mut self, step: &mut Matrix, before: &Matrix, after: &Matrix) {
+        self.work
+            .data_mut()
+            .iter_mut()
+            .zip(after.data().iter().zip(before.data()))
+            .for_each(|(y, (after, before))| *y = after - before);
+        let curvature = dot(step.data(), self.work.data());
+        if curvature > 1e-200 {
+            self.pairs.rotate_right(1);
+            let newest = &mut self.pairs[0];
+            core::mem::swap(&mut newest.step, step);
+            core::mem::swap(&mut newest.change, &mut self.work);
+            newest.curvature = curvature;
+            self.used = MEMORY.min(self.used + 1);
+        }
+    }
+}
+
+pub(super) fn run(e_step: &mut EStep<'_>, factor: &mut Matrix, stop: Stop) -> Result<Outcome> {
+    let like = || Matrix::zeros(factor.rows(), factor.cols());
+    let (mut gradient, mut next_gradient, mut step, mut trial) =
+        (like()?, like()?, like()?, like()?);
+    let mut memory = Memory::new(factor.rows(), factor.cols())?;
+    let mut now = e_step.score(factor).ok_or(OVERFLOW)?;
+    e_step.gradient(factor, now.noise(), &mut gradient);
+    let mut falls = [f64::INFINITY; WINDOW];
+    for iteration in 0..stop.max_iterations {
+        e_step.context.poll()?;
+        vectorised(
+            #[inline(always)]
+            || memory.propose(&e_step.second, &gradient, &mut step),
+        )?;
+        let slope = dot(gradient.data(), step.data());
+        let Some(next) = line_search(e_step, factor, now, slope, &mut step, &mut trial)? else {
+            // No step helps: the optimum, as nearly as rounding can show it.
+            let converged = -slope <= stop.fall.max(1e3 * now.rounding());
+            return Ok(Outcome { noise: now.noise(), iterations: iteration, converged });
+        };
+        e_step.gradient(&trial, next.noise(), &mut next_gradient);
+        // Near the optimum the slopes measure the fall long after the objective's digits run out.
+        let fall = match now.objective() - next.objective() {
+            fall if fall > 100.0 * now.rounding() => fall,
+            _ => {
+                (dot(gradient.data(), step.data()) + dot(next_gradient.data(), step.data())).abs()
+                    / 2.0
+            }
+        };
+        memory.remember(&mut step, &gradient, &next_gradient);
+        core::mem::swap(factor, &mut trial);
+        core::mem::swap(&mut gradient, &mut next_gradient);
+        now = next;
+        falls[iteration % WINDOW] = fall;
+        if falls.iter().sum::<f64>() <= stop.fall {
+            return Ok(Outcome { noise: now.noise(), iterations: iteration + 1, converged: true });
+        }
+    }
+    Ok(Outcome { noise: now.noise(), iterations: stop.max_iterations, converged: false })
+}
+
+/// Shortens `step` until `trial = factor + step` lowers the objective enough (Armijo).
+fn line_search(
+    e_step: &mut EStep<'_>,
+    factor: &Matrix,
+    now: Score,
+    mut slope: f64,
+    step: &mut Matrix,
+    trial: &mut Matrix,
+) -> Result<Option<Score>> {
+    for _ in (0..30).take_while(move |_| slope < 0.0) {
+        trial
+            .data_mut()
+            .iter_mut()
+            .zip(factor.data().iter().zip(step.data()))
+            .for_each(|(to, (from, step))| *to = from + step);
+        let score = e_step.score(trial);
+        let rise = score.map_or(f64::INFINITY, |score| score.objective() - now.objective());
+        if rise <= 1e-4 * slope + now.rounding() {
+            return Ok(score);
+        }
+        e_step.context.poll()?;
+        // The minimum of the parabola through what is known.
+        let shorter = (-slope / (2.0 * (rise - slope))).clamp(0.1, 0.5);
+        scale(step.data_mut(), shorter);
+        slope *= shorter;
+    }
+    Ok(None)
+}

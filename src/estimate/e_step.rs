@@ -1,0 +1,174 @@
+//! One E-step for `M = sigma^2 T' T`, in Woodbury form. It allocates only when it is made.
+//!
+//! `P_j = I + T A_j T'`, `c_j = T b_j`, `m_j = P_j^-1 c_j`, `E_j = P_j^-1 + m_j m_j' / sigma^2`,
+//! where `A_j` stands for `(1 - eps) A_j + eps I`.
+
+use crate::compute::cholesky;
+use crate::compute::context::Context;
+use crate::compute::matrix::{Matrix, view};
+use crate::compute::multiply::multiply;
+use crate::compute::vector::{add_scaled, dot, scale, vectorised};
+use crate::error::{Cause, Result};
+use crate::moments::{Moments, Products};
+use alloc::{vec, vec::Vec};
+use core::f64::consts::TAU;
+use faer::{Accum, MatRef};
+
+pub(super) const OVERFLOW: Cause = Cause::Numerical("the likelihood is not finite");
+
+/// The parts of `-2 log L`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Score {
+    /// `sum_j log det P_j`
+    log_det: f64,
+    /// `sum_j (q_j - c_j' m_j)`
+    pub residual: f64,
+    count: f64,
+}
+
+impl Score {
+    /// The best `sigma^2` for this factor.
+    pub fn noise(&self) -> f64 {
+        self.residual / self.count
+    }
+
+    pub fn deviance(&self, noise: f64) -> f64 {
+        self.count * libm::log(TAU * noise) + self.log_det + self.residual / noise
+    }
+
+    pub fn objective(&self) -> f64 {
+        self.deviance(self.noise())
+    }
+
+    /// A bound on the rounding error of the objective, which the residual's cancellation sets.
+    pub fn rounding(&self) -> f64 {
+        1e-14 * self.count * (1.0 + 1.0 / self.noise())
+    }
+}
+
+pub(super) struct EStep<'a> {
+    pub context: &'a Context<'a>,
+    pub moments: &'a Moments<'a>,
+    pub outside_weight: f64,
+    products: Products<'a>,
+    /// Per patient, in turn: `T F_j' F_j T'`, `P_j^-1`, `E_j`.
+    squares: Matrix,
+    /// Per patient `c_j`, then `m_j`.
+    pub means: Matrix,
+    /// Per patient `log det P_j` and `c_j' m_j`.
+    terms: Vec<[f64; 2]>,
+    /// `T T'`
+    own: Matrix,
+    /// `sum_j E_j`
+    pub second: Matrix,
+    scratch: Vec<Matrix>,
+}
+
+impl<'a> EStep<'a> {
+    pub fn new(
+        context: &'a Context<'a>,
+        moments: &'a Moments<'a>,
+        rank: usize,
+        size: usize,
+        outside_weight: f64,
+    ) -> Result<Self> {
+        Ok(Self {
+            context,
+            moments,
+            outside_weight,
+            products: moments.products(context, rank, size)?,
+            squares: Matrix::zeros(rank * rank, moments.patients())?,
+            means: Matrix::zeros(rank, moments.patients())?,
+            terms: vec![[0.0; 2]; moments.patients()],
+            own: Matrix::zeros(rank, rank)?,
+            second: Matrix::zeros(rank, rank)?,
+            scratch: context.per_thread(|| Matrix::zeros(rank, rank))?,
+        })
+    }
+
+    fn cross(&self, size: usize) -> MatRef<'a, f64> {
+        self.moments.cross.view().subrows(0, size)
+    }
+
+    /// Solves every patient. `None` means that the factor is too large to compute with.
+    pub fn score(&mut self, factor: &Matrix) -> Option<Score> {
+        let (rank, eps, cross) = (factor.rows(), self.outside_weight, self.cross(factor.cols()));
+        self.products.grams(self.context, factor.view(), &mut self.squares);
+        multiply(
+            self.own.view_mut(),
+            Accum::Replace,
+            1.0,
+            factor.view(),
+            factor.view().transpose(),
+        );
+        multiply(self.means.view_mut(), Accum::Replace, 1.0, factor.view(), cross);
+        let patients =
+            self.squares.columns_mut().zip(self.means.columns_mut()).zip(&mut self.terms);
+        self.context.each_with(
+            &mut self.scratch,
+            patients,
+            |scratch, ((precision, mean), terms)| {
+                precision
+                    .iter_mut()
+                    .zip(self.own.data())
+                    .for_each(|(p, own)| *p = (1.0 - eps) * *p + eps * own);
+                (0..rank).for_each(|i| precision[i * rank + i] += 1.0);
+                let log_det = cholesky::factor(precision, rank).unwrap_or(f64::NAN);
+                cholesky::forward(precision, rank, mean);
+                *terms = [log_det, dot(mean, mean)];
+                cholesky::backward(precision, rank, mean);
+                cholesky::invert(precision, rank, scratch.data_mut());
+            },
+        );
+        let sum = |term: usize| self.terms.iter().map(|terms| terms[term]).sum::<f64>();
+        let score = Score {
+            log_det: sum(0),
+            residual: self.moments.squares - sum(1),
+            count: self.moments.count,
+        };
+        (score.log_det.is_finite() && score.residual > 0.0).then_some(score)
+    }
+
+    /// After [`Self::score`]: forms the `E_j` and their sum.
+    pub fn second_moments(&mut self, noise: f64) {
+        let rank = self.means.rows();
+        self.second.data_mut().fill(0.0);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (second, mean) in
+                    self.squares.columns_mut().zip(self.means.data().chunks_exact(rank))
+                {
+                    for (column, entry) in second.chunks_exact_mut(rank).zip(mean) {
+                        add_scaled(column, entry / noise, mean);
+                    }
+                    add_scaled(self.second.data_mut(), 1.0, second);
+                }
+            },
+        );
+    }
+
+    /// Before [`Self::second_moments`]: `sum_j tr P_j^-1`.
+    pub fn posterior_trace(&self) -> f64 {
+        let rank = self.means.rows();
+        (0..self.squares.cols())
+            .map(|j| view(self.squares.col(j), rank, rank).diagonal().column_vector().sum())
+            .sum()
+    }
+
+    /// After [`Self::score`]: the objective's gradient, `2 sum_j (E_j T A_j - m_j b_j' / sigma^2)`.
+    pub fn gradient(&mut self, factor: &Matrix, noise: f64, out: &mut Matrix) {
+        let eps = self.outside_weight;
+        self.second_moments(noise);
+        self.products.weighted_sum(self.context, &mut self.squares, out);
+        scale(out.data_mut(), 2.0 * (1.0 - eps));
+        multiply(out.view_mut(), Accum::Add, 2.0 * eps, self.second.view(), factor.view());
+        multiply(
+            out.view_mut(),
+            Accum::Add,
+            -2.0 / noise,
+            self.means.view(),
+            self.cross(factor.cols()).transpose(),
+        );
+    }
+}

@@ -1,0 +1,104 @@
+//! From a patient to features, inside one workspace.
+
+use super::sums::{self, Sums};
+use super::{Diagnostics, Features, profile};
+use crate::basis::Numbers;
+use crate::compute::cholesky;
+use crate::compute::matrix::{take, zeros};
+use crate::compute::random::mix;
+use crate::error::{Cause, Error, require};
+use crate::model::ModelView;
+use crate::samples::{Patient, Source};
+
+pub(super) const TOO_FAR: Cause = Cause::Data(
+    "the points lie too far outside the model's domain to give features; check their unit and alignment",
+);
+/// Numbers that may be skipped to start on a cache line.
+const SLACK: usize = 8;
+/// The factor beyond the cohort's magnitudes at which intensities seem to have another unit.
+const OTHER_SCALE: f64 = 10.0;
+
+impl ModelView<'_> {
+    /// A patient's features. A patient of the fitted cohort gets exactly those of the fit.
+    pub fn extract<'p>(&self, patient: impl Into<Patient<'p>>) -> Result<Features, Error> {
+        self.extract_in(patient.into(), &mut zeros(self.workspace_len())?)?.into_owned()
+    }
+
+    /// The numbers that [`Self::extract_in`] needs. It does not depend on the patient.
+    pub fn workspace_len(&self) -> usize {
+        let count = self.components();
+        let profile = if self.has_scale_profile() {
+            profile::workspace_len(&self.contents.profile)
+        } else {
+            0
+        };
+        SLACK
+            + profile.max(sums::workspace_len(&self.contents.components) + 2 * count * (count + 1))
+    }
+
+    /// As [`Self::extract`], without the heap. The workspace may hold anything beforehand.
+    ///
+    /// ```
+    /// # fn scanner(saved: &[u8], scan: &spadec::Scan, memory: &mut [f64]) -> Result<(), spadec::Error> {
+    /// let model = spadec::ModelView::new(saved)?;
+    /// let features = model.extract_in(scan.into(), &mut memory[..model.workspace_len()])?;
+    /// let theta: &[f64] = features.theta();
+    /// # Ok(()) }
+    /// ```
+    pub fn extract_in<'w>(
+        &self,
+        patient: Patient<'_>,
+        workspace: &'w mut [f64],
+    ) -> Result<Features<&'w [f64]>, Error> {
+        let (given, needed) = (workspace.len(), self.workspace_len());
+        require(given >= needed, Cause::Workspace { given, needed })?;
+        let skip = workspace.as_ptr().align_offset(8 * SLACK).min(SLACK);
+        let mut workspace = &mut workspace[skip..];
+        let (count, noise, components) =
+            (self.components(), self.noise_variance(), &self.contents.components);
+        let source = Source::new(patient, self.dimension(), self.grid())?;
+        let scale_profile = self
+            .has_scale_profile()
+            .then(|| profile::of(&source, &self.contents.profile, noise, workspace))
+            .transpose()?;
+        let sums =
+            Sums::of(&source, components, take(&mut workspace, sums::workspace_len(components)))?;
+
+        // C = sigma^2 (G'G + diag(sigma^2 / lambda))^-1 and theta = C G'z / sigma^2.
+        let numbers = take(&mut workspace, count * (count + 2));
+        let (theta, rest) = numbers.split_at_mut(count);
+        let (errors, covariance) = rest.split_at_mut(count);
+        for j in 0..count {
+            (0..count).for_each(|i| covariance[j * count + i] = sums.gram(i, j));
+            covariance[j * count + j] += noise / self.contents.eigenvalues.at(j);
+            theta[j] = sums.cross(j);
+        }
+        cholesky::factor(covariance, count).ok_or(TOO_FAR)?;
+        cholesky::solve(covariance, count, theta);
+        cholesky::invert(covariance, count, workspace);
+        covariance.iter_mut().for_each(|entry| *entry *= noise);
+        (0..count).for_each(|h| errors[h] = libm::sqrt(covariance[h * count + h]));
+
+        let (mean, variance, residual, origin) =
+            (sums.mean(), sums.mean_square(&[]), sums.mean_square(theta), source.origin());
+        require(
+            numbers.iter().chain(&[mean, variance, residual]).all(|number| number.is_finite()),
+            TOO_FAR,
+        )?;
+        let (magnitude, [low, high]) =
+            (libm::sqrt(mean * mean + variance), self.contents.header.magnitudes);
+        let diagnostics = Diagnostics {
+            sites: sums.sites,
+            voxels: origin.voxels,
+            left_out: origin.left_out,
+            outside_share: sums.outside as f64 / sums.sites as f64,
+            standard_deviation: libm::sqrt(variance),
+            residual: libm::sqrt(residual),
+            r_squared: if variance > 0.0 { 1.0 - residual / variance } else { 0.0 },
+            unfamiliar_scale: magnitude * OTHER_SCALE < low || magnitude > OTHER_SCALE * high,
+            data_hash: mix(origin.hash),
+            model_hash: self.hash(),
+        };
+        Ok(Features { mean, count, numbers, scale_profile, diagnostics })
+    }
+}

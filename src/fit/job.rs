@@ -1,0 +1,236 @@
+//! A fit from the finished basis on.
+
+use super::plan::Plan;
+use super::{Fit, Options, Warning, assemble};
+use crate::basis::Basis;
+use crate::compute::context::{Context, Stage};
+use crate::compute::matrix::zeros;
+use crate::error::{Cause, Result, require};
+use crate::estimate::{Estimate, Estimator};
+use crate::features::Features;
+use crate::model::{Model, format::Header};
+use crate::moments::{Moments, NOISE_FLOOR, Observed};
+use crate::samples::Samples;
+use crate::selection::cross_validation::{FOLDS, log_errors};
+use crate::selection::{Candidate, Search, Selection, Validation, aic::Path, sizes};
+use alloc::{vec, vec::Vec};
+
+pub(super) struct Job<'a> {
+    pub context: &'a Context<'a>,
+    pub options: &'a Options,
+    pub plan: &'a Plan,
+    pub basis: &'a Basis,
+    /// In the cohort's order.
+    pub samples: &'a [Samples],
+    /// In their own order.
+    pub observed: &'a [&'a Observed],
+}
+
+impl Job<'_> {
+    pub fn run(&self) -> Result<Fit> {
+        let sizes = self.sizes();
+        let validation = match self.options.selection {
+            Selection::Aic => Vec::new(),
+            Selection::CrossValidation => self.cross_validate(&sizes)?,
+        };
+        let validated = validation
+            .iter()
+            .reduce(|best, next| if next.r_squared > best.r_squared { next } else { best });
+        let outside_weight =
+            validated.map_or(self.options.outside_weight, |best| best.outside_weight);
+        let (path, estimate) =
+            self.select(&sizes, outside_weight, validated.map(|best| best.basis_size))?;
+        let chosen = path[path.partition_point(|candidate| candidate.basis_size < estimate.size())];
+
+        self.context.report(Stage::Features, 0.0)?;
+        let header = Header {
+            patients: self.samples.len(),
+            basis_size: chosen.basis_size,
+            grid: self.samples[0].grid,
+            noise: estimate.noise,
+            outside_weight,
+            magnitudes: assemble::magnitudes(self.samples),
+        };
+        let profile = self.plan.profile.min(self.basis.size());
+        let model = assemble::model(
+            self.context,
+            self.basis,
+            &estimate,
+            chosen.components,
+            profile,
+            header,
+        )?;
+        let features = self.features(&model)?;
+        let squares = |root: fn(&Features) -> f64| {
+            features
+                .iter()
+                .map(|one| one.diagnostics().sites as f64 * root(one) * root(one))
+                .sum::<f64>()
+        };
+        let total = squares(|one| one.diagnostics().standard_deviation);
+        let variance_explained = 1.0 - squares(|one| one.diagnostics().residual) / total;
+        let pooled = total / squares(|_| 1.0);
+        let warnings = self.warnings(&path, &chosen, pooled);
+        self.context.report(Stage::Features, 1.0)?;
+        Ok(Fit {
+            model,
+            features,
+            chosen,
+            path,
+            validation,
+            coverage: self.coverage()?,
+            variance_explained,
+            warnings,
+        })
+    }
+
+    /// The sizes to start with, ascending.
+    fn sizes(&self) -> Vec<usize> {
+        let mut sizes: Vec<usize> =
+            self.options.basis_sizes.iter().map(|&size| size.min(self.basis.size())).collect();
+        sizes.sort_unstable();
+        sizes.dedup();
+        if sizes.is_empty() {
+            sizes::first(self.basis, self.plan.largest.min(self.basis.size()), self.options.search)
+        } else {
+            sizes
+        }
+    }
+
+    fn moments(&self, patients: &[&Observed], sizes: &[usize]) -> Result<Moments<'_>> {
+        let largest = sizes[sizes.len() - 1];
+        let most = self.plan.stored(self.options, largest);
+        let stored = sizes.iter().copied().rfind(|&size| size <= most).unwrap_or(0);
+        Moments::new(self.context, &self.basis.values, patients, largest, stored)
+    }
+
+    fn estimator<'m>(&'m self, moments: &'m Moments<'m>, outside_weight: f64) -> Estimator<'m> {
+        let Options { solver, max_components, max_iterations, .. } = *self.options;
+        Estimator {
+            context: self.context,
+            moments,
+            solver,
+            outside_weight,
+            max_components,
+            max_iterations,
+        }
+    }
+
+    fn select(
+        &self,
+        sizes: &[usize],
+        outside_weight: f64,
+        fixed: Option<usize>,
+    ) -> Result<(Vec<Candidate>, Estimate)> {
+        self.context.report(Stage::Moments, 0.0)?;
+        let moments = self.moments(self.observed, sizes)?;
+        let mut path = Path::along(self.estimator(&moments, outside_weight), sizes, fixed)?;
+        if fixed.is_none()
+            && self.options.basis_sizes.is_empty()
+            && self.options.search == Search::Grid
+        {
+            path.narrow(self.basis)?;
+        }
+        path.finish()
+    }
+
+    fn cross_validate(&self, sizes: &[usize]) -> Result<Vec<Validation>> {
+        // A constant patient can be neither predicted nor learnt from alone.
+        let varying: Vec<&Observed> =
+            self.observed.iter().copied().filter(|patient| patient.varies()).collect();
+        require(
+            varying.len() >= 2,
+            Cause::Data("cross-validation needs at least two patients whose intensities vary"),
+        )?;
+        let mut weights = self.options.outside_weight_candidates.clone();
+        weights.extend(weights.is_empty().then_some(self.options.outside_weight));
+        weights.sort_unstable_by(f64::total_cmp);
+        weights.dedup();
+        let folds = FOLDS.min(varying.len());
+        let mut errors = vec![Vec::new(); weights.len() * sizes.len()];
+        for fold in 0..folds {
+            // Patients are in order of size, so every fold gets small and large ones.
+            let part = |held_out: bool| -> Vec<&Observed> {
+                (0..varying.len())
+                    .filter(|j| (j % folds == fold) == held_out)
+                    .map(|j| varying[j])
+                    .collect()
+            };
+            self.context.report(Stage::CrossValidation, fold as f64 / folds as f64)?;
+            let (moments, held_out) = (self.moments(&part(false), sizes)?, part(true));
+            for (done, (&weight, errors)) in
+                weights.iter().zip(errors.chunks_mut(sizes.len())).enumerate()
+            {
+                self.context.report(
+                    Stage::CrossValidation,
+                    (fold as f64 + done as f64 / weights.len() as f64) / folds as f64,
+                )?;
+                let mut earlier = None;
+                for (&size, errors) in sizes.iter().zip(errors) {
+                    let estimate =
+                        self.estimator(&moments, weight).rough(size, earlier.as_ref())?;
+                    errors.extend(log_errors(self.context, self.basis, &estimate, &held_out)?);
+                    earlier = Some(estimate);
+                }
+            }
+        }
+        let score = |(index, errors): (usize, &Vec<f64>)| Validation {
+            basis_size: sizes[index % sizes.len()],
+            outside_weight: weights[index / sizes.len()],
+            r_squared: 1.0 - libm::exp(errors.iter().sum::<f64>() / errors.len().max(1) as f64),
+        };
+        Ok(errors.iter().enumerate().map(score).collect())
+    }
+
+    fn features(&self, model: &Model) -> Result<Vec<Features>> {
+        let view = model.view();
+        self.context.map(self.samples.iter().enumerate(), |(patient, samples)| {
+            view.extract(samples).map_err(|error| error.of_patient(patient))
+        })
+    }
+
+    fn coverage(&self) -> Result<Vec<u32>> {
+        let mut coverage = zeros(self.basis.site_count())?;
+        for repeats in self.observed.iter().flat_map(|patient| patient.rows.chunk_by(u32::eq)) {
+            coverage[repeats[0] as usize] += 1;
+        }
+        Ok(coverage)
+    }
+
+    fn warnings(
+        &self,
+        path: &[Candidate],
+        chosen: &Candidate,
+        pooled_variance: f64,
+    ) -> Vec<Warning> {
+        let (size, count, patients) = (chosen.basis_size, chosen.components, self.samples.len());
+        let (basis, cap) = (self.basis, self.options.max_components);
+        let repeated = self.observed.iter().filter(|patient| patient.has_repeats()).count();
+        let left_out = self.samples.iter().map(|samples| samples.origin.left_out).sum();
+        let stalled = path
+            .iter()
+            .filter(|candidate| !candidate.converged)
+            .min_by_key(|candidate| candidate.basis_size.abs_diff(size));
+        [
+            (path.len() > 1 && size == path[path.len() - 1].basis_size)
+                .then_some(Warning::LargestBasisSize(size)),
+            (basis.size() < self.plan.largest).then_some(Warning::BasisCapped(basis.size())),
+            basis.cuts_tie(size).then_some(Warning::TieCut(size)),
+            (count == cap && cap < size.min(patients)).then_some(Warning::ComponentCap(cap)),
+            stalled.map(|candidate| Warning::NotConverged(candidate.basis_size)),
+            (count == 0).then_some(Warning::NoComponents),
+            (5 * count >= 4 * patients).then_some(Warning::NotAnonymous),
+            (chosen.noise_variance < 100.0 * NOISE_FLOOR * pooled_variance)
+                .then_some(Warning::NoNoise),
+            (basis.domain.frame.rank < basis.dimension())
+                .then_some(Warning::LowerDimension(basis.domain.frame.rank)),
+            basis.control_points().map(Warning::ControlPoints),
+            (repeated > 0).then_some(Warning::RepeatedPoints(repeated)),
+            (left_out > 0).then_some(Warning::LeftOut(left_out)),
+            (basis.size() < self.plan.profile).then_some(Warning::ShortProfile(basis.size())),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+}

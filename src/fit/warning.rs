@@ -1,0 +1,63 @@
+//! What a user should know about a fit that worked.
+
+use core::fmt;
+
+/// Something to know about a fit. `Display` gives a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The chosen basis size is the largest that was tried.
+    LargestBasisSize(usize),
+    /// The basis could not have as many functions as were asked for, and has this many.
+    BasisCapped(usize),
+    /// This given basis size keeps some copies of a tied eigenvalue and not others.
+    TieCut(usize),
+    /// The number of components reached the cap.
+    ComponentCap(usize),
+    /// The solver stopped short at this basis size.
+    NotConverged(usize),
+    /// No component stands above the noise.
+    NoComponents,
+    /// There are nearly as many components as patients.
+    NotAnonymous,
+    /// The model leaves practically no noise.
+    NoNoise,
+    /// The sites span only this many dimensions.
+    LowerDimension(usize),
+    /// This many control points stood in for the sites.
+    ControlPoints(usize),
+    /// This many patients have a point more than once.
+    RepeatedPoints(usize),
+    /// This many intensities were NaN or infinite.
+    LeftOut(usize),
+    /// The scale profile has only this many functions.
+    ShortProfile(usize),
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::LargestBasisSize(size) => write!(
+                f,
+                "the best basis size, {size}, is the largest tried; with spatially correlated noise AIC keeps falling, and cross-validation may choose better"
+            ),
+            Self::BasisCapped(size) => write!(f, "the basis was capped at {size} functions: these sites, or double precision, allow no more"),
+            Self::TieCut(size) => write!(f, "basis size {size} cuts through tied eigenvalues of a symmetric domain, so its last functions are arbitrary"),
+            Self::ComponentCap(cap) => write!(f, "the number of components reached the cap of {cap}; a higher cap may find more"),
+            Self::NotConverged(size) => write!(f, "the solver did not converge at basis size {size}, so the result depends on where it stopped"),
+            Self::NoComponents => f.write_str("no spatial pattern stands above the noise, so there are no thetas"),
+            Self::NotAnonymous => f.write_str(
+                "there are nearly as many components as patients, so components can resemble single patients' images; do not treat the model as anonymous",
+            ),
+            Self::NoNoise => f.write_str("the basis reproduces the data almost exactly, so the noise variance, AIC and standard errors mean little"),
+            Self::LowerDimension(rank) => {
+                let space = if rank == 1 { "on a line" } else { "in a plane" };
+                write!(f, "the sites lie {space}, so the basis is {rank}-D; new points off it are projected on to it")
+            }
+            Self::ControlPoints(count) => write!(f, "{count} control points stood in for the sites, so the basis is approximate"),
+            Self::RepeatedPoints(patients) => write!(f, "a point is repeated in {patients} of the patients; each repeat counts as a measurement"),
+            Self::LeftOut(count) => write!(f, "intensities that are NaN or infinite were left out: {count}"),
+            Self::ShortProfile(size) => write!(f, "the domain allows only {size} basis functions, which the larger scales of the profile all use"),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Finds a scan's ROI and turns it to one standard storage order, so that the order of the file
+//! cannot change a feature.
+
+use super::volume::{Scan, Volume};
+use crate::error::{Cause, Result, require};
+use crate::geometry::{Point, combine, unit};
+use crate::samples::{Origin, check_intensity, hash_sample};
+use core::array::from_fn;
+
+/// A ROI's bounding box. Its index `a` runs as nearly as possible along world axis `a`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shape {
+    pub size: [usize; 3],
+    pub steps: [Point; 3],
+    /// The world position of the box's first voxel.
+    pub corner: Point,
+    /// In box indices.
+    pub centroid: Point,
+    /// The axis along which the ROI is one voxel thick, if any is.
+    pub flat_axis: Option<usize>,
+    pub origin: Origin,
+}
+
+pub(crate) struct Roi<'a> {
+    pub shape: Shape,
+    /// The scan, cropped to the box and turned.
+    cropped: Scan<'a>,
+    /// For each box axis, the scan's axis, the index there of box index 0, and the direction.
+    source: [(usize, usize, isize); 3],
+}
+
+struct Span {
+    first: [usize; 3],
+    last: [usize; 3],
+    usable: usize,
+    left_out: usize,
+}
+
+impl<'a> Roi<'a> {
+    pub fn find(scan: &Scan<'a>) -> Result<Self> {
+        let span = span(scan);
+        require(span.usable + span.left_out > 0, Cause::Data("the mask selects no voxel"))?;
+        require(span.usable > 0, Cause::Data("every voxel of the ROI is NaN or infinite"))?;
+        let axes = world_order(scan.steps);
+        let source: [_; 3] = from_fn(|a| match axes[a] {
+            axis if scan.steps[axis][a] < 0.0 => (axis, span.last[axis], -1),
+            axis => (axis, span.first[axis], 1),
+        });
+        let size = axes.map(|axis| span.last[axis] - span.first[axis] + 1);
+        let mut start = [0; 3];
+        source.iter().for_each(|&(axis, index, _)| start[axis] = index);
+        let crop = |volume: Volume<'a>| Volume {
+            first: volume.offset(start),
+            shape: size,
+            strides: source.map(|(axis, _, direction)| volume.strides[axis] * direction),
+            ..volume
+        };
+        let shape = Shape {
+            size,
+            steps: source
+                .map(|(axis, _, direction)| scan.steps[axis].map(|x| x * direction as f64)),
+            corner: combine(scan.corner, &scan.steps, start.map(|i| i as f64)),
+            centroid: [0.0; 3],
+            flat_axis: (0..3).filter(|&a| size[a] == 1).max_by_key(|&a| scan.shape()[axes[a]] == 1),
+            origin: Origin { voxels: span.usable, left_out: span.left_out, hash: 0 },
+        };
+        let mut roi = Self {
+            shape,
+            cropped: Scan { image: crop(scan.image), mask: crop(scan.mask), ..*scan },
+            source,
+        };
+        let (mut sums, mut hash, mut largest) = ([0.0; 3], 0u64, 0.0f64);
+        roi.each_voxel(|index, value| {
+            let position = index.map(|i| i as f64);
+            (0..3).for_each(|a| sums[a] += position[a]);
+            hash = hash.wrapping_add(hash_sample(position, value));
+            largest = largest.max(value.abs());
+        });
+        check_intensity(largest)?;
+        roi.shape.centroid = sums.map(|sum| sum / span.usable as f64);
+        roi.shape.origin.hash = hash;
+        Ok(roi)
+    }
+
+    /// The intensity at a box index, if that voxel is in the ROI.
+    #[inline(always)]
+    pub fn value(&self, index: [usize; 3]) -> Option<f64> {
+        let scan = &self.cropped;
+        if !scan.selects(scan.mask.offset(index)) {
+            return None;
+        }
+        Some(scan.intensity(scan.image.offset(index))).filter(|value| value.is_finite())
+    }
+
+    /// Visits the ROI's voxels by box index, the first running fastest.
+    pub fn each_voxel(&self, mut visit: impl FnMut([usize; 3], f64)) {
+        let size = self.shape.size;
+        for k in 0..size[2] {
+            for j in 0..size[1] {
+                for i in 0..size[0] {
+                    if let Some(value) = self.value([i, j, k]) {
+                        visit([i, j, k], value);
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn scan_index(&self, index: [usize; 3]) -> [usize; 3] {
+        let mut found = [0; 3];
+        for (i, (axis, start, direction)) in index.into_iter().zip(self.source) {
+            found[axis] = start.wrapping_add_signed(i as isize * direction);
+        }
+        found
+    }
+}
+
+/// One pass over the mask in memory order.
+fn span(scan: &Scan<'_>) -> Span {
+    let (shape, strides) = (scan.mask.shape, scan.mask.strides);
+    let mut order = [0, 1, 2];
+    order.sort_unstable_by_key(|&a| (shape[a] == 1, strides[a].unsigned_abs()));
+    let [fast, middle, slow] = order;
+    let can_skip = strides[fast].abs() == 1 && scan.label != Some(0.0);
+    let mut span = Span { first: [usize::MAX; 3], last: [0; 3], usable: 0, left_out: 0 };
+    let mut index = [0; 3];
+    for k in 0..shape[slow] {
+        for j in 0..shape[middle] {
+            (index[slow], index[middle]) = (k, j);
+            index[fast] = if strides[fast] < 0 { shape[fast] - 1 } else { 0 };
+            if can_skip && scan.mask.voxels.is_blank(scan.mask.offset(index) as usize, shape[fast])
+            {
+                continue;
+            }
+            index[fast] = 0;
+            let (mask_row, image_row) = (scan.mask.offset(index), scan.image.offset(index));
+            let mut found: Option<(usize, usize)> = None;
+            for i in
+                (0..shape[fast]).filter(|&i| scan.selects(mask_row + i as isize * strides[fast]))
+            {
+                if scan.intensity(image_row + i as isize * scan.image.strides[fast]).is_finite() {
+                    span.usable += 1;
+                    found = Some((found.map_or(i, |(first, _)| first), i));
+                } else {
+                    span.left_out += 1;
+                }
+            }
+            for end in found.into_iter().flat_map(<[usize; 2]>::from) {
+                index[fast] = end;
+                span.first = from_fn(|a| span.first[a].min(index[a]));
+                span.last = from_fn(|a| span.last[a].max(index[a]));
+            }
+        }
+    }
+    span
+}
+
+/// The image axis that lies nearest to each world axis.
+fn world_order(steps: [Point; 3]) -> [usize; 3] {
+    let directions = steps.map(unit);
+    let fit = |axes: &[usize; 3]| (0..3).map(|a| directions[axes[a]][a].abs()).sum::<f64>();
+    let orders = [[0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+    orders
+        .into_iter()
+        .fold([0, 1, 2], |best, axes| if fit(&axes) > fit(&best) { axes } else { best })
+}

@@ -1,0 +1,196 @@
+//! The bytes of a saved model, as docs/model-format.md lays them out.
+
+use crate::basis::{Functions, Numbers, TERMS};
+use crate::compute::matrix::with_room;
+use crate::domain::Frame;
+use crate::error::{Cause, Result, require};
+use crate::geometry::Point;
+use crate::image::{Alignment, Grid};
+use alloc::vec::Vec;
+use twox_hash::XxHash64;
+
+const MAGIC: [u8; 8] = *b"\x89SPADEC\n";
+const VERSION: u64 = 1;
+const INTEGERS: usize = 12;
+const REALS: usize = 21;
+/// No model has more functions in a table, which bounds the workspace that a file can ask for.
+pub(crate) const MOST_FUNCTIONS: usize = 4096;
+
+pub(crate) type Words<'a> = &'a [[u8; 8]];
+
+/// A model's scalars.
+#[derive(Clone, Copy)]
+pub(crate) struct Header {
+    pub patients: usize,
+    pub basis_size: usize,
+    pub grid: Option<Grid>,
+    pub noise: f64,
+    pub outside_weight: f64,
+    /// Bounds on the root-mean-square intensity of the cohort's patients.
+    pub magnitudes: [f64; 2],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Contents<N> {
+    pub header: Header,
+    /// Whether the knots are control points rather than the sites.
+    pub has_controls: bool,
+    pub eigenvalues: N,
+    pub components: Functions<N>,
+    /// The leading basis functions, on the same sites and knots. There may be none.
+    pub profile: Functions<N>,
+}
+
+pub(crate) fn write(contents: &Contents<&[f64]>) -> Result<Vec<u8>> {
+    let Contents { header, has_controls, eigenvalues, components, profile } = *contents;
+    let Functions { frame, tolerance, .. } = components;
+    let own = |numbers| if has_controls { numbers } else { &[][..] };
+    let scalars = [
+        header.grid.map_or(0.0, |grid| grid.spacing()),
+        header.noise,
+        header.outside_weight,
+        header.magnitudes[0],
+        header.magnitudes[1],
+        frame.unit,
+    ];
+    let sections: [&[f64]; 15] = [
+        &scalars,
+        &tolerance,
+        &frame.centre,
+        frame.axes.as_flattened(),
+        eigenvalues,
+        components.sites,
+        own(components.knots),
+        components.gains,
+        components.linear,
+        components.values,
+        components.weights,
+        profile.gains,
+        profile.linear,
+        profile.values,
+        own(profile.weights),
+    ];
+    let len = 8 * (INTEGERS + sections.iter().map(|section| section.len()).sum::<usize>() + 1);
+    let alignment = match header.grid.map(|grid| grid.alignment()) {
+        None => 0,
+        Some(Alignment::Centroid) => 1,
+        Some(Alignment::None) => 2,
+    };
+    let counts = [
+        len,
+        components.dimension,
+        frame.rank,
+        components.sites.len() / 3,
+        own(components.knots).len() / 3,
+        components.count(),
+        profile.count(),
+        header.basis_size,
+        header.patients,
+        alignment,
+    ];
+    let mut bytes = with_room(len)?;
+    bytes.extend(MAGIC);
+    bytes.extend(VERSION.to_le_bytes());
+    counts.iter().for_each(|&count| bytes.extend((count as u64).to_le_bytes()));
+    sections.into_iter().flatten().for_each(|number| bytes.extend(number.to_le_bytes()));
+    bytes.extend(XxHash64::oneshot(0, &bytes).to_le_bytes());
+    Ok(bytes)
+}
+
+/// Checks everything and returns the contents and the checksum.
+pub(crate) fn read(bytes: &[u8]) -> Result<(Contents<Words<'_>>, u64)> {
+    let words = bytes.as_chunks::<8>().0;
+    require(words.first() == Some(&MAGIC), Cause::Damaged("it does not start as one"))?;
+    require(words.len() > 3, Cause::Damaged("it ends early"))?;
+    let (found, promised) = (u64::from_le_bytes(words[1]), u64::from_le_bytes(words[2]));
+    require(promised <= bytes.len() as u64, Cause::Damaged("it ends early"))?;
+    require(
+        promised == 8 * words.len() as u64 && bytes.len().is_multiple_of(8),
+        Cause::Damaged("it has bytes after its end"),
+    )?;
+    let checksum = u64::from_le_bytes(words[words.len() - 1]);
+    require(
+        XxHash64::oneshot(0, &bytes[..bytes.len() - 8]) == checksum,
+        Cause::Damaged("its checksum does not match"),
+    )?;
+    require(found <= VERSION, Cause::NewerModel { found, newest: VERSION })?;
+    let contents = layout(bytes).filter(|contents| {
+        found == VERSION && is_sound(contents, &words[INTEGERS..words.len() - 1])
+    });
+    Ok((contents.ok_or(Cause::Damaged("its contents are inconsistent"))?, checksum))
+}
+
+/// Finds the sections without reading them.
+pub(crate) fn layout(bytes: &[u8]) -> Option<Contents<Words<'_>>> {
+    let (integers, mut rest) = bytes.as_chunks::<8>().0.split_first_chunk::<INTEGERS>()?;
+    let [
+        _,
+        _,
+        _,
+        dimension,
+        rank,
+        sites,
+        controls,
+        components,
+        profile,
+        basis_size,
+        patients,
+        alignment,
+    ] = integers.map(|word| usize::try_from(u64::from_le_bytes(word)).unwrap_or(usize::MAX));
+    let mut take = |rows: usize, cols: usize| rest.split_off(..rows.checked_mul(cols)?);
+    let reals = take(REALS, 1)?;
+    let grid = match alignment {
+        0 => None,
+        1 => Some(Grid::new(dimension, reals.at(0), Alignment::Centroid).ok()?),
+        2 => Some(Grid::new(dimension, reals.at(0), Alignment::None).ok()?),
+        _ => return None,
+    };
+    let header = Header {
+        patients,
+        basis_size,
+        grid,
+        noise: reals.at(1),
+        outside_weight: reals.at(2),
+        magnitudes: [reals.at(3), reals.at(4)],
+    };
+    let (tolerance, axes): (Point, _) = (reals.point(2), [4, 5, 6].map(|index| reals.point(index)));
+    let frame = Frame { rank, centre: reals.point(3), axes, unit: reals.at(5) };
+    let (eigenvalues, site_points) = (take(components, 1)?, take(3, sites)?);
+    let knots = if controls == 0 { site_points } else { take(3, controls)? };
+    let mut table = |count: usize, own_weights: bool| {
+        let (gains, linear, values) = (take(count, 1)?, take(count, TERMS)?, take(count, sites)?);
+        let weights = if own_weights { take(count, knots.len() / 3)? } else { values };
+        Some(Functions {
+            dimension,
+            frame,
+            tolerance,
+            sites: site_points,
+            knots,
+            values,
+            weights,
+            gains,
+            linear,
+        })
+    };
+    let contents = Contents {
+        header,
+        has_controls: controls > 0,
+        eigenvalues,
+        components: table(components, true)?,
+        profile: table(profile, controls > 0)?,
+    };
+    (rest.len() == 1).then_some(contents)
+}
+
+fn is_sound(contents: &Contents<Words<'_>>, numbers: Words<'_>) -> bool {
+    let (header, Functions { dimension, frame, sites, .. }) =
+        (contents.header, contents.components);
+    (1..=3).contains(&dimension)
+        && (1..=dimension).contains(&frame.rank)
+        && !sites.is_empty()
+        && contents.components.count().max(contents.profile.count()) <= MOST_FUNCTIONS
+        && header.noise > 0.0
+        && frame.unit > 0.0
+        && (0..contents.eigenvalues.len()).all(|h| contents.eigenvalues.at(h) > 0.0)
+        && numbers.iter().fold(true, |finite, word| finite & f64::from_le_bytes(*word).is_finite())
+}
