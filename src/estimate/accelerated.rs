@@ -1,4 +1,4 @@
-//! Limited-memory BFGS on the factor, scaled by the inverse of the E-step's second moment.
+//! Limited-memory BFGS on the factor, around the step of parameter-expanded EM.
 
 use super::e_step::{EStep, OVERFLOW, Score};
 use super::{Outcome, Stop, WINDOW};
@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use faer::Accum;
 
 /// Past steps that shape the next one.
-const MEMORY: usize = 12;
+const MEMORY: usize = 8;
 
 /// Matrices of the factor's shape that a run holds.
 pub(super) const MATRICES: usize = 2 * MEMORY + 6;
@@ -24,17 +24,62 @@ struct Pair {
     weight: f64,
 }
 
+/// The guess at the inverse Hessian that past steps correct.
+///
+/// EM's step is `S^-1 gradient`, where `S = sum_j E_j`. It is far too short within the factor's
+/// own span, where the data resist no more than the prior does. Parameter expansion adds the
+/// missing part: `sym(gradient T') T / (4 N)`.
+struct Metric {
+    inverse: Matrix,
+    square: Matrix,
+    patients: f64,
+}
+
+impl Metric {
+    /// EM's own step has 1/2 here, which suits complete images; ROIs are far from complete.
+    const REACH: f64 = 2.0;
+
+    fn update(&mut self, second: &Matrix) -> Result<()> {
+        self.inverse.data_mut().copy_from_slice(second.data());
+        cholesky::factor(self.inverse.data_mut(), second.rows()).ok_or(OVERFLOW)?;
+        cholesky::invert(self.inverse.data_mut(), second.rows(), self.square.data_mut());
+        Ok(())
+    }
+
+    fn apply(&mut self, factor: &Matrix, scale: f64, x: &Matrix, out: &mut Matrix) {
+        multiply(
+            out.view_mut(),
+            Accum::Replace,
+            scale * Self::REACH,
+            self.inverse.view(),
+            x.view(),
+        );
+        let square = &mut self.square;
+        multiply(square.view_mut(), Accum::Replace, 1.0, x.view(), factor.view().transpose());
+        for (i, j) in (0..factor.rows()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            square[(i, j)] += square[(j, i)];
+            square[(j, i)] = square[(i, j)];
+        }
+        multiply(
+            out.view_mut(),
+            Accum::Add,
+            scale / (8.0 * self.patients),
+            square.view(),
+            factor.view(),
+        );
+    }
+}
+
 struct Memory {
     /// The first `used` are in use, newest first.
     pairs: Vec<Pair>,
     used: usize,
-    metric: Matrix,
-    square: Matrix,
+    metric: Metric,
     work: Matrix,
 }
 
 impl Memory {
-    fn new(rank: usize, size: usize) -> Result<Self> {
+    fn new(rank: usize, size: usize, patients: usize) -> Result<Self> {
         let pair = |_| {
             Ok(Pair {
                 step: Matrix::zeros(rank, size)?,
@@ -46,29 +91,22 @@ impl Memory {
         Ok(Self {
             pairs: (0..MEMORY).map(pair).collect::<Result<_>>()?,
             used: 0,
-            metric: Matrix::zeros(rank, rank)?,
-            square: Matrix::zeros(rank, rank)?,
+            metric: Metric {
+                inverse: Matrix::zeros(rank, rank)?,
+                square: Matrix::zeros(rank, rank)?,
+                patients: patients as f64,
+            },
             work: Matrix::zeros(rank, size)?,
         })
     }
 
     /// The two-loop recursion: `step = -H gradient`.
     #[inline(always)]
-    fn propose(&mut self, second: &Matrix, gradient: &Matrix, step: &mut Matrix) -> Result<()> {
-        let rank = second.rows();
-        self.metric.data_mut().copy_from_slice(second.data());
-        cholesky::factor(self.metric.data_mut(), rank).ok_or(OVERFLOW)?;
-        cholesky::invert(self.metric.data_mut(), rank, self.square.data_mut());
+    fn propose(&mut self, factor: &Matrix, gradient: &Matrix, step: &mut Matrix) {
         let pairs = &mut self.pairs[..self.used];
-        let mut length = 0.5;
+        let mut length = 0.25;
         if let Some(newest) = pairs.first() {
-            multiply(
-                step.view_mut(),
-                Accum::Replace,
-                1.0,
-                self.metric.view(),
-                newest.change.view(),
-            );
+            self.metric.apply(factor, 1.0, &newest.change, step);
             length = newest.curvature / dot(newest.change.data(), step.data());
         }
         self.work.data_mut().copy_from_slice(gradient.data());
@@ -76,13 +114,12 @@ impl Memory {
             pair.weight = dot(pair.step.data(), self.work.data()) / pair.curvature;
             add_scaled(self.work.data_mut(), -pair.weight, pair.change.data());
         }
-        multiply(step.view_mut(), Accum::Replace, length, self.metric.view(), self.work.view());
+        self.metric.apply(factor, length, &self.work, step);
         for pair in pairs.iter().rev() {
             let correction = pair.weight - dot(pair.change.data(), step.data()) / pair.curvature;
             add_scaled(step.data_mut(), correction, pair.step.data());
         }
         scale(step.data_mut(), -1.0);
-        Ok(())
     }
 
     /// Keeps a step unless the objective curved the wrong way along it.
@@ -108,16 +145,17 @@ pub(super) fn run(e_step: &mut EStep<'_>, factor: &mut Matrix, stop: Stop) -> Re
     let like = || Matrix::zeros(factor.rows(), factor.cols());
     let (mut gradient, mut next_gradient, mut step, mut trial) =
         (like()?, like()?, like()?, like()?);
-    let mut memory = Memory::new(factor.rows(), factor.cols())?;
+    let mut memory = Memory::new(factor.rows(), factor.cols(), e_step.moments.patients())?;
     let mut now = e_step.score(factor).ok_or(OVERFLOW)?;
     e_step.gradient(factor, now.noise(), &mut gradient);
     let mut falls = [f64::INFINITY; WINDOW];
     for iteration in 0..stop.max_iterations {
         e_step.context.poll()?;
+        memory.metric.update(&e_step.second)?;
         vectorised(
             #[inline(always)]
-            || memory.propose(&e_step.second, &gradient, &mut step),
-        )?;
+            || memory.propose(factor, &gradient, &mut step),
+        );
         let slope = dot(gradient.data(), step.data());
         let Some(next) = line_search(e_step, factor, now, slope, &mut step, &mut trial)? else {
             // No step helps: the optimum, as nearly as rounding can show it.

@@ -90,6 +90,17 @@ impl<'a> EStep<'a> {
         self.moments.cross.view().subrows(0, size)
     }
 
+    /// Row `i` of `out` is row `i` of `rows` times `A_j + ridge I`, for `j = patients[i]`.
+    pub fn apply_own(&mut self, patients: &[usize], rows: &Matrix, ridge: f64, out: &mut Matrix) {
+        self.products.grams(self.context, rows.view(), &mut self.squares);
+        self.squares.data_mut().fill(0.0);
+        for (row, &j) in patients.iter().enumerate() {
+            self.squares[(row * rows.rows() + row, j)] = 1.0 - self.outside_weight;
+        }
+        self.products.weighted_sum(self.context, &mut self.squares, out);
+        add_scaled(out.data_mut(), self.outside_weight + ridge, rows.data());
+    }
+
     /// Solves every patient. `None` means that the factor is too large to compute with.
     pub fn score(&mut self, factor: &Matrix) -> Option<Score> {
         let (rank, eps, cross) = (factor.rows(), self.outside_weight, self.cross(factor.cols()));

@@ -97,34 +97,46 @@ impl Estimator<'_> {
     }
 
     /// An estimate close enough to compare basis sizes by.
-    pub fn rough(&self, size: usize, earlier: Option<&Estimate>) -> Result<Estimate> {
-        let factor = match self.solver {
-            Solver::Accelerated => start::factor(self.moments, self.rank(size), size, earlier)?,
-            Solver::Em => Matrix::from_fn(size, size, |row, k| f64::from(row == k))?,
-        };
-        self.run(factor, 1.0, 1e-3)
+    pub fn rough(&self, size: usize) -> Result<Estimate> {
+        match self.solver {
+            Solver::Accelerated => {
+                let mut e_step = self.e_step(self.rank(size), size)?;
+                let factor = start::factor(&mut e_step, self.rank(size), size)?;
+                // At 1e-3 it can stop on the plateau that a fading component leaves.
+                self.run(e_step, factor, 1.0, 1e-4)
+            }
+            Solver::Em => {
+                let identity = Matrix::from_fn(size, size, |row, k| f64::from(row == k))?;
+                self.run(self.e_step(size, size)?, identity, 1.0, 1e-3)
+            }
+        }
     }
 
     /// Carries an estimate on to the optimum, near which the objective is very flat.
     pub fn refine(&self, rough: &Estimate) -> Result<Estimate> {
         let fall = match self.solver {
-            Solver::Accelerated => 1e-10,
+            Solver::Accelerated => 1e-9,
             Solver::Em => 1e-6,
         };
-        let noise = rough.noise / (self.moments.unit * self.moments.unit);
-        let refined = self.run(rough.factor(rough.lengths.len())?, noise, fall)?;
+        let (rank, noise) =
+            (rough.lengths.len(), rough.noise / (self.moments.unit * self.moments.unit));
+        let refined =
+            self.run(self.e_step(rank, rough.size())?, rough.factor(rank)?, noise, fall)?;
         Ok(Estimate { iterations: rough.iterations + refined.iterations, ..refined })
     }
 
-    fn run(&self, mut factor: Matrix, noise: f64, fall: f64) -> Result<Estimate> {
+    fn e_step(&self, rank: usize, size: usize) -> Result<EStep<'_>> {
+        EStep::new(self.context, self.moments, rank, size, self.outside_weight)
+    }
+
+    fn run(
+        &self,
+        mut e_step: EStep<'_>,
+        mut factor: Matrix,
+        noise: f64,
+        fall: f64,
+    ) -> Result<Estimate> {
         let stop = Stop { fall, max_iterations: self.max_iterations };
-        let mut e_step = EStep::new(
-            self.context,
-            self.moments,
-            factor.rows(),
-            factor.cols(),
-            self.outside_weight,
-        )?;
         let outcome = match self.solver {
             Solver::Accelerated => accelerated::run(&mut e_step, &mut factor, stop)?,
             Solver::Em => plain::run(&mut e_step, &mut factor, noise, stop)?,

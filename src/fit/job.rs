@@ -165,12 +165,10 @@ impl Job<'_> {
                     Stage::CrossValidation,
                     (fold as f64 + done as f64 / weights.len() as f64) / folds as f64,
                 )?;
-                let mut earlier = None;
+
                 for (&size, errors) in sizes.iter().zip(errors) {
-                    let estimate =
-                        self.estimator(&moments, weight).rough(size, earlier.as_ref())?;
+                    let estimate = self.estimator(&moments, weight).rough(size)?;
                     errors.extend(log_errors(self.context, self.basis, &estimate, &held_out)?);
-                    earlier = Some(estimate);
                 }
             }
         }

@@ -32,6 +32,8 @@ pub(crate) struct Moments<'a> {
     stored: Vec<Matrix>,
     /// The `b_j` as columns.
     pub cross: Matrix,
+    /// `q_j` and `n_j`.
+    pub each: Vec<(f64, f64)>,
     /// The sum of the `q_j`.
     pub squares: f64,
     /// The sum of the `n_j`.
@@ -88,11 +90,16 @@ impl<'a> Moments<'a> {
         })?;
         let lineage = Lineage::new(context, patients, basis.cols())?;
         let stored = stored::grams(context, basis, &lineage, stored)?;
+        let each = patients
+            .iter()
+            .map(|one| (dot(&one.centred, &one.centred) / (unit * unit), one.rows.len() as f64))
+            .collect();
         Ok(Self {
             basis,
             lineage,
             stored,
             cross,
+            each,
             squares: count * (1.0 + NOISE_FLOOR),
             count,
             unit,

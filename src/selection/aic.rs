@@ -38,7 +38,7 @@ pub(crate) struct Path<'a> {
     estimator: Estimator<'a>,
     /// By ascending size.
     candidates: Vec<Candidate>,
-    /// The estimates that may still win, and the latest.
+    /// The estimates that may still win.
     kept: Vec<Estimate>,
     /// A size that wins whatever its AIC.
     fixed: Option<usize>,
@@ -73,7 +73,6 @@ impl<'a> Path<'a> {
 
     /// Converges every contender fully, and returns the path and its winner.
     pub fn finish(mut self) -> Result<(Vec<Candidate>, Estimate)> {
-        self.drop_losers();
         let contenders = core::mem::take(&mut self.kept);
         for (done, rough) in contenders.iter().enumerate() {
             self.estimator
@@ -87,10 +86,8 @@ impl<'a> Path<'a> {
     }
 
     fn add(&mut self, size: usize) -> Result<()> {
-        let nearest = self.kept.iter().min_by_key(|estimate| estimate.size().abs_diff(size));
-        let estimate = self.estimator.rough(size, nearest)?;
+        self.record(self.estimator.rough(size)?);
         self.drop_losers();
-        self.record(estimate);
         Ok(())
     }
 
