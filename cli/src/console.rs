@@ -53,9 +53,18 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// To four significant digits, for people to read.
+pub fn rounded(number: f64) -> String {
+    let scientific = format!("{number:.3e}");
+    match scientific.parse::<f64>() {
+        Ok(short) if short == 0.0 || (1e-4..1e7).contains(&short.abs()) => short.to_string(),
+        _ => scientific,
+    }
+}
+
 /// A bar that shows only on a terminal, and disappears when it is dropped.
 pub fn progress_bar(label: &str, steps: usize) -> ProgressBar {
-    let template = "{msg:24} [{bar:30}] {percent:>3}%  {elapsed}";
+    let template = "{msg:25} [{bar:30}] {percent:>3}%  {elapsed}";
     let style =
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(steps as u64)

@@ -3,8 +3,24 @@
 #![doc(hidden)]
 #![forbid(unsafe_code)]
 
+pub mod commands;
 pub mod console;
+pub mod input;
 pub mod memory;
 pub mod output;
 pub mod parallel;
 pub mod table;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+pub fn main() -> ExitCode {
+    match commands::Command::parse().run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::error(format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}

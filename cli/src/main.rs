@@ -1,3 +1,5 @@
 //! The spadec program.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    spadec_cli::main()
+}

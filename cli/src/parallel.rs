@@ -19,6 +19,12 @@ impl Threads {
         self.threads.map_or_else(cores, usize::from)
     }
 
+    /// The threads that are left for each of `workers` that run side by side.
+    pub fn shared_by(self, workers: usize) -> Self {
+        let threads = u16::try_from((self.count() / workers).max(1)).ok();
+        Self { threads }
+    }
+
     /// `work(index, item)` for every item, under a progress bar, with the results in the items' order.
     /// A thread works on one item at a time, so memory holds one image for each thread.
     pub fn map<T: Sync, R: Send>(
@@ -27,7 +33,23 @@ impl Threads {
         items: &[T],
         work: impl Fn(usize, &T) -> R + Sync,
     ) -> Vec<R> {
+        if items.len() < 2 {
+            return self.map_quietly(items, work);
+        }
         let bar = console::progress_bar(label, items.len());
+        self.map_quietly(items, |index, item| {
+            let result = work(index, item);
+            bar.inc(1);
+            result
+        })
+    }
+
+    /// As [`Self::map`], without the bar.
+    pub fn map_quietly<T: Sync, R: Send>(
+        self,
+        items: &[T],
+        work: impl Fn(usize, &T) -> R + Sync,
+    ) -> Vec<R> {
         let next = AtomicUsize::new(0);
         let worker = || {
             let mut done = Vec::new();
@@ -37,7 +59,6 @@ impl Threads {
                     return done;
                 };
                 done.push((index, work(index, item)));
-                bar.inc(1);
             }
         };
         let mut results = thread::scope(|scope| {

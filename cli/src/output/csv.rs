@@ -34,9 +34,7 @@ impl Csv {
     }
 
     pub fn texts(&mut self, texts: impl IntoIterator<Item = impl AsRef<str>>) -> &mut Self {
-        texts
-            .into_iter()
-            .fold(self, |csv, text| csv.text(text.as_ref()))
+        texts.into_iter().fold(self, |csv, text| csv.text(text.as_ref()))
     }
 
     /// The shortest digits that read back as the same number. What is not finite leaves the cell empty.
@@ -62,6 +60,11 @@ impl Csv {
     pub fn end_row(&mut self) {
         self.text.push('\n');
         self.in_row = false;
+    }
+
+    /// Adds whole rows that were written elsewhere, such as on another thread.
+    pub fn append(&mut self, rows: &Self) {
+        self.text.push_str(&rows.text);
     }
 
     pub fn as_bytes(&self) -> &[u8] {
@@ -100,9 +103,8 @@ mod tests {
 
     #[test]
     fn text_stays_as_typed() {
-        let texts = [
-            "007", "1e5", "-1.5", "+3", "-", "a, b", "5\" nail", "a\nb", "x; -2", "Zoé", "",
-        ];
+        let texts =
+            ["007", "1e5", "-1.5", "+3", "-", "a, b", "5\" nail", "a\nb", "x; -2", "Zoé", ""];
         assert_eq!(read_back(&Csv::with_header(texts)), texts);
     }
 

@@ -2,11 +2,13 @@
 
 mod csv;
 mod destination;
+mod features;
 mod file_names;
 mod outputs;
 mod staging;
 
 pub use csv::Csv;
 pub use destination::Destination;
+pub use features::{FeaturesArgs, feature_names, hash_text};
 pub use file_names::file_stems;
 pub use outputs::Outputs;

@@ -40,19 +40,17 @@ pub fn parse(header: &Header, rows: Rows, decimal: Option<Decimal>) -> Result<Ta
 
     let patients = rows.iter().zip(&ids).enumerate().map(|(index, (row, id))| {
         let path = |column: usize| match row.cell(column) {
-            "" => Err(format!(
-                "line {}: {} is empty",
-                row.line, header.names[column]
-            )),
+            "" => Err(format!("line {}: {} is empty", row.line, header.names[column])),
             path => Ok(PathBuf::from(path)),
         };
         let files = || {
             header.check_width(row)?;
+            let (image, mask) = (path(image)?, path(mask)?);
             check_id(id, row.line, &lines[id.as_str()])?;
             let label = labels.as_ref().map(|labels| labels[index].clone());
             Ok(Source::Files(Files {
-                image: path(image)?,
-                mask: path(mask)?,
+                image,
+                mask,
                 label: label.filter(|label| !is_missing(label)),
             }))
         };
@@ -82,10 +80,7 @@ fn collect<'a>(header: &Header, mut rows: Rows<'a>) -> Result<Vec<Row<'a>>> {
             "the table is past the limit of {MAX_PATIENTS} patients or of {MAX_CELLS} cells"
         );
         if !header.is_repeated_by(&row) {
-            all.push(Row {
-                line: row.line,
-                cells: row.cells[..row.width()].to_vec(),
-            });
+            all.push(Row { line: row.line, cells: row.cells[..row.width()].to_vec() });
         }
     }
     Ok(all)

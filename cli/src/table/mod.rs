@@ -23,13 +23,12 @@ pub use number::Decimal;
 
 /// What the user says about a table that does not speak for itself.
 #[derive(clap::Args, Clone, Copy, Debug, Default)]
-#[command(next_help_heading = "Tables")]
 pub struct Dialect {
     /// Code page of a table that is not Unicode, such as windows-1250 or shift_jis
-    #[arg(long, value_name = "NAME", value_parser = text::encoding_named)]
+    #[arg(long, value_name = "NAME", value_parser = text::encoding_named, help_heading = "Tables")]
     pub encoding: Option<&'static Encoding>,
     /// Decimal mark of the table; the other mark may then group thousands [default: detected]
-    #[arg(long, value_name = "MARK")]
+    #[arg(long, value_name = "MARK", help_heading = "Tables")]
     pub decimal: Option<Decimal>,
 }
 
@@ -59,7 +58,7 @@ pub enum Source {
     Points(Points),
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Files {
     pub image: PathBuf,
     pub mask: PathBuf,
@@ -72,6 +71,15 @@ pub struct Points {
     pub coordinates: Vec<f64>,
     /// NaN where a value is missing.
     pub values: Vec<f64>,
+}
+
+impl Patient {
+    pub fn points(&self) -> Option<&Points> {
+        match &self.source {
+            Ok(Source::Points(points)) => Some(points),
+            _ => None,
+        }
+    }
 }
 
 impl Table {
@@ -107,23 +115,26 @@ impl Table {
         } else {
             points::parse(&header, rows, dialect.decimal)?
         };
-        ensure!(
-            !table.patients.is_empty(),
-            "the table has a header but no rows"
-        );
+        ensure!(!table.patients.is_empty(), "the table has a header but no rows");
         table.warnings.append(&mut warnings);
         Ok(table)
     }
 
+    /// Frees a point table's numbers once a cohort has its own copy.
+    pub fn release_points(&mut self) {
+        for patient in &mut self.patients {
+            if let Ok(Source::Points(points)) = &mut patient.source {
+                *points = Points::default();
+            }
+        }
+    }
+
     /// The images and masks that the table names.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        let files = self
-            .patients
-            .iter()
-            .filter_map(|patient| match &patient.source {
-                Ok(Source::Files(files)) => Some([files.image.as_path(), files.mask.as_path()]),
-                _ => None,
-            });
+        let files = self.patients.iter().filter_map(|patient| match &patient.source {
+            Ok(Source::Files(files)) => Some([files.image.as_path(), files.mask.as_path()]),
+            _ => None,
+        });
         files.flatten()
     }
 }
