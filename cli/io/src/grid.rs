@@ -45,10 +45,7 @@ impl Affine {
     }
 
     pub fn from_rows(rows: [[f64; 4]; 3]) -> Self {
-        Self {
-            axes: from_fn(|axis| rows.map(|row| row[axis])),
-            origin: rows.map(|row| row[3]),
-        }
+        Self { axes: from_fn(|axis| rows.map(|row| row[axis])), origin: rows.map(|row| row[3]) }
     }
 
     pub fn rows(&self) -> [[f64; 4]; 3] {
@@ -68,10 +65,7 @@ impl Affine {
 
     /// This map followed by `next`.
     pub fn then(&self, next: &Self) -> Self {
-        Self {
-            axes: self.axes.map(|axis| next.linear(axis)),
-            origin: next.apply(self.origin),
-        }
+        Self { axes: self.axes.map(|axis| next.linear(axis)), origin: next.apply(self.origin) }
     }
 
     pub fn determinant(&self) -> f64 {
@@ -159,17 +153,15 @@ impl Grid {
     /// cropping and rounding.
     pub fn same_lattice(&self, other: &Self) -> Option<Affine> {
         let exact = self.indices_in(other);
-        let mut whole = Affine {
-            axes: [[0.0; 3]; 3],
-            origin: exact.origin.map(f64::round),
-        };
+        let mut whole = Affine { axes: [[0.0; 3]; 3], origin: exact.origin.map(f64::round) };
         let sizes = other.voxel_size();
         let mut taken = [false; 3];
         for axis in (0..3).filter(|&axis| self.shape[axis] > 1) {
             let step = exact.axes[axis].map(f64::round);
             let target = (0..3).find(|&i| step[i] != 0.0)?;
             let error = other.to_world.linear(minus(exact.axes[axis], step));
-            if dot(step, step) != 1.0 || taken[target] || norm(error) > AXIS_SLACK * sizes[target] {
+            let slack = AXIS_SLACK.max(ORIGIN_SLACK / (self.shape[axis] - 1) as f64);
+            if dot(step, step) != 1.0 || taken[target] || norm(error) > slack * sizes[target] {
                 return None;
             }
             taken[target] = true;
@@ -219,9 +211,5 @@ fn box_corners(low: Vector, high: Vector) -> [Vector; 8] {
 }
 
 fn perpendicular(a: Vector) -> Vector {
-    if a[0] == 0.0 && a[1] == 0.0 {
-        [1.0, 0.0, 0.0]
-    } else {
-        [-a[1], a[0], 0.0]
-    }
+    if a[0] == 0.0 && a[1] == 0.0 { [1.0, 0.0, 0.0] } else { [-a[1], a[0], 0.0] }
 }

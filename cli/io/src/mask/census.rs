@@ -7,11 +7,7 @@ const MOST_VALUES: usize = 256;
 
 pub fn snapped(value: f64) -> f64 {
     let whole = value.round();
-    if (value - whole).abs() <= SNAP {
-        whole
-    } else {
-        value
-    }
+    if (value - whole).abs() <= SNAP { whole } else { value }
 }
 
 #[derive(Debug, Default)]
@@ -24,9 +20,11 @@ pub struct Census {
     pub faint: Option<[f64; 2]>,
     pub fractional: bool,
     pub not_finite: usize,
-    labelled_voxels: usize,
-    labelled_runs: usize,
+    /// Runs of one non-zero label, and those of them that are longer than a voxel.
+    runs: usize,
+    long_runs: usize,
     last_label: f64,
+    last_was_long: bool,
 }
 
 fn widen(range: &mut Option<[f64; 2]>, value: f64) {
@@ -49,23 +47,31 @@ impl Census {
             }
             return;
         }
-        self.fractional |= label.fract() != 0.0;
-        self.labelled_voxels += length;
-        self.labelled_runs += usize::from(label != self.last_label);
-        self.last_label = label;
+        if label == self.last_label {
+            self.long_runs += usize::from(!self.last_was_long);
+            self.last_was_long = true;
+            return;
+        }
+        (self.last_label, self.last_was_long) = (label, length > 1);
+        self.runs += 1;
+        self.long_runs += usize::from(length > 1);
+        self.fractional = self.fractional || label.fract() != 0.0;
         if self.labels.len() < MOST_VALUES
-            && let Err(place) = self
-                .labels
-                .binary_search_by(|known| known.total_cmp(&label))
+            && let Err(place) = self.labels.binary_search_by(|known| known.total_cmp(&label))
         {
             self.labels.insert(place, label);
         }
     }
 
-    /// Whether the values are amounts rather than labels. An atlas has many values too, but there
-    /// most voxels equal their neighbour.
+    pub fn has_many_values(&self) -> bool {
+        self.labels.len() > 32
+    }
+
+    /// Whether the values are amounts rather than labels. An atlas has many values too, but they
+    /// are positive and come in runs.
     pub fn is_continuous(&self) -> bool {
-        let restless = self.labels.len() > 32 && self.labelled_runs > self.labelled_voxels / 2;
-        restless || (self.fractional && self.labels.len() > 1)
+        let negative = self.range.is_some_and(|[low, _]| low < -SNAP);
+        let unlike_an_atlas = negative || self.long_runs < self.runs / 2;
+        (self.has_many_values() && unlike_an_atlas) || (self.fractional && self.labels.len() > 1)
     }
 }

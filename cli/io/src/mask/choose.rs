@@ -88,16 +88,18 @@ fn decide(guess: Rule, threshold: Option<f64>, census: &Census, named: &[Segment
     match (guess, threshold) {
         (Rule::AtLeast(_), _) => Ok(guess),
         (Rule::Label(0.0), _) => bail!("the label 0 is the background; {}", held()),
-        (Rule::Label(label), _) if label.fract() != 0.0 && census.labels.len() <= 32 => Ok(guess),
+        (Rule::Label(label), _) if label.fract() != 0.0 && !census.has_many_values() => Ok(guess),
         (_, Some(threshold)) if census.is_continuous() => Ok(Rule::AtLeast(threshold)),
         _ if census.is_continuous() => Err(explain_continuous(census)),
         (Rule::NotZero, _) => match (census.labels.len(), census.faint) {
             (0, Some([low, high])) if low == high => Ok(Rule::Exactly(low)),
             (0 | 1, _) => Ok(guess),
-            _ => bail!(
-                "the mask has several labels: {}; {HOW_TO_LABEL}",
+            _ if census.has_many_values() => bail!(
+                "the mask has many values: {}; {HOW_TO_LABEL}, or if they are amounts, cut them \
+                 with --mask-threshold",
                 labels(census, named)
             ),
+            _ => bail!("the mask has several labels: {}; {HOW_TO_LABEL}", labels(census, named)),
         },
         _ => Ok(guess),
     }
@@ -125,10 +127,7 @@ fn contents(census: &Census, named: &[Segment]) -> String {
 
 fn explain_continuous(census: &Census) -> Fault {
     let held = contents(census, &[]);
-    if census
-        .range
-        .is_some_and(|[low, high]| low >= -SNAP && high <= 1.0 + SNAP)
-    {
+    if census.range.is_some_and(|[low, high]| low >= -SNAP && high <= 1.0 + SNAP) {
         fault!(
             "the mask looks like a probability map: {held}; \
              say where to cut it, as in --mask-threshold 0.5"
@@ -147,8 +146,5 @@ fn explain_empty(rule: Rule, census: &Census) -> Fault {
         Rule::AtLeast(threshold) => format!(" at --mask-threshold {}", short(threshold)),
         Rule::NotZero | Rule::Exactly(_) => String::new(),
     };
-    fault!(
-        "the mask selects no voxel{reason}: {}",
-        contents(census, &[])
-    )
+    fault!("the mask selects no voxel{reason}: {}", contents(census, &[]))
 }
