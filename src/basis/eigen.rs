@@ -1,5 +1,5 @@
 //! The leading eigenpairs of `Omega Psi Omega`: dense for small domains, else by block Lanczos
-//! with full reorthogonalisation. A block of 16 finds every copy of a tied eigenvalue.
+//! with reorthogonalisation. A block of 16 finds every copy of a tied eigenvalue.
 
 use super::krylov::{Krylov, Overlap};
 use super::product::{BLOCK, Product, Tiled};
@@ -111,7 +111,7 @@ fn lanczos(
     let room = sites - trend.size;
     let mut krylov = Krylov::new(context, Matrix::copy_of(trend.block.view())?)?;
     let mut band: Vec<Column> = Vec::new();
-    let mut random = Random::new(0);
+    let (mut random, mut calm) = (Random::new(0), false);
     let mut new = Matrix::from_fn(BLOCK, sites, |_, _| random.signed())?;
     let expected = (2.2 * count as f64 + 64.0).min(room as f64);
     let mut next_check = (expected as usize).min(2 * count + count / 5 + 32);
@@ -119,15 +119,13 @@ fn lanczos(
     let (eigenvalues, vectors) = loop {
         context.afford(8.0 * (sites * (band.len() + count)) as f64)?;
         let rows = BLOCK.min(room - band.len());
-        append(context, &mut krylov, new, rows)?;
+        let scale = band.iter().map(|column| column[0]).fold(0.0, f64::max);
+        calm = append(context, &mut krylov, new, rows, calm.then_some(scale))?;
         let last = krylov.blocks.len() - 1;
         new = Matrix::zeros(BLOCK, sites)?;
         product.apply(context, &krylov.blocks[last], &mut new)?;
-        if last > 1 {
-            krylov.project(context, &mut new, 0..1);
-        }
-        let overlaps = krylov.project(context, &mut new, last - 1..last + 1);
-        extend(&mut band, &overlaps[0], &overlaps[1], rows);
+        let overlaps = krylov.project(context, &mut new, 1, 2);
+        extend(&mut band, &overlaps[overlaps.len() - 2], &overlaps[overlaps.len() - 1], rows);
         let share = band.len() as f64 / expected;
         context.report(Stage::Basis, (0.35 * share + 0.4 * share * share).min(0.8))?;
 
@@ -149,21 +147,38 @@ fn lanczos(
     let mut values = Matrix::zeros(trend.size + weights.rows(), sites)?;
     krylov.combine(
         context,
-        1,
         weights.view(),
         values.view_mut().subrows_mut(trend.size, weights.rows()),
     )?;
     Ok((eigenvalues, values))
 }
 
-/// Adds `new` to the basis. One projection is enough unless it removes much of a row.
-fn append(context: &Context<'_>, krylov: &mut Krylov, mut new: Matrix, rows: usize) -> Result<()> {
-    krylov.normalise(context, &mut new, rows)?;
-    for _ in 0..8 {
-        krylov.project(context, &mut new, 0..krylov.blocks.len());
+/// Makes `new` orthogonal to the basis and adds it. Tells whether it was nearly so already.
+///
+/// The recurrence amplifies an error by the eigenvalue of its direction, and the large eigenvalues
+/// live in the early blocks. So after a block that was nearly orthogonal, the next needs cleaning
+/// only against those, unless it is tiny on the given `scale` of the kernel and mostly rounding.
+fn append(
+    context: &Context<'_>,
+    krylov: &mut Krylov,
+    mut new: Matrix,
+    rows: usize,
+    scale: Option<f64>,
+) -> Result<bool> {
+    let shortest = libm::sqrt(krylov.normalise(context, &mut new, rows)?);
+    let blocks = krylov.blocks.len();
+    let mut partly = rows == BLOCK && scale.is_some_and(|scale| shortest > 1e-7 * scale);
+    for pass in 0..8 {
+        let overlaps =
+            krylov.project(context, &mut new, if partly { 4 + blocks / 8 } else { blocks }, 2);
+        let calm = pass == 0
+            && !partly
+            && overlaps.as_flattened().iter().all(|overlap| overlap.abs() < 1e-10);
+        // One projection is enough unless it removes much of a row.
         if krylov.normalise(context, &mut new, rows)? > 0.5 {
-            return krylov.push(new);
+            return krylov.push(new).map(|()| calm);
         }
+        partly = false;
     }
     Err(Cause::Numerical("the eigensolver lost orthogonality").into())
 }

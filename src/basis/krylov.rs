@@ -4,12 +4,11 @@ use super::product::BLOCK;
 use crate::compute::cholesky;
 use crate::compute::context::Context;
 use crate::compute::matrix::{Matrix, column_blocks, reserve, view, view_mut};
-use crate::compute::multiply::{DEPTH, WIDTH, multiply, multiply_large};
+use crate::compute::multiply::{WIDTH, multiply, multiply_before, multiply_large};
 use crate::compute::vector::add_scaled;
 use crate::error::{Cause, Result};
 use alloc::vec::Vec;
-use core::ops::Range;
-use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::reborrow::ReborrowMut;
 use faer::{Accum, MatMut, MatRef};
 
 const SQUARE: usize = BLOCK * BLOCK;
@@ -51,42 +50,59 @@ impl Krylov {
         Ok(())
     }
 
-    /// Removes from `new` its part in these blocks, and returns that part.
+    /// Removes from `new` its part in the first `head` and the last `tail` blocks, and returns
+    /// that part, block by block.
     pub fn project(
         &mut self,
         context: &Context<'_>,
         new: &mut Matrix,
-        range: Range<usize>,
+        head: usize,
+        tail: usize,
     ) -> &[Overlap] {
-        let (span, old) = (self.span, &self.blocks[range]);
-        context.each(
-            self.partial.iter_mut().zip(new.data().chunks(BLOCK * span)).enumerate(),
-            |(task, (partial, new))| {
-                let sites = new.len() / BLOCK;
-                for (old, overlap) in old.iter().zip(partial) {
-                    let old = old.view().subcols(task * span, sites).transpose();
-                    multiply(
-                        view_mut(overlap, BLOCK, BLOCK),
-                        Accum::Replace,
-                        1.0,
-                        view(new, BLOCK, sites),
-                        old,
-                    );
-                }
-            },
-        );
-        context.each(self.overlaps[..old.len()].chunks_mut(8).enumerate(), |(task, sums)| {
+        let (head, rest) = self.blocks.split_at(head.min(self.blocks.len()));
+        let old = head.iter().chain(&rest[rest.len().saturating_sub(tail)..]);
+        let (span, count) = (self.span, old.clone().count());
+        // Each old block's part for a task, with the part after it.
+        let parts = |first: usize, sites: usize| {
+            let parts =
+                old.clone().map(move |block| &block.data()[BLOCK * first..][..BLOCK * sites]);
+            parts
+                .clone()
+                .map(move |part| view(part, BLOCK, sites))
+                .zip(parts.skip(1).chain([&[][..]]))
+        };
+        let tasks = self.partial.iter_mut().zip(new.data().chunks(BLOCK * span));
+        context.each(tasks.enumerate(), |(task, (partial, new))| {
+            let new = view(new, BLOCK, new.len() / BLOCK);
+            for ((old, next), overlap) in parts(task * span, new.ncols()).zip(partial) {
+                multiply_before(
+                    view_mut(overlap, BLOCK, BLOCK),
+                    Accum::Replace,
+                    1.0,
+                    new,
+                    old.transpose(),
+                    next,
+                );
+            }
+        });
+        context.each(self.overlaps[..count].chunks_mut(8).enumerate(), |(task, sums)| {
             let sums = sums.as_flattened_mut();
             sums.fill(0.0);
             self.partial
                 .iter()
                 .for_each(|partial| add_scaled(sums, 1.0, partial[8 * task..].as_flattened()));
         });
-        let overlaps = &self.overlaps[..old.len()];
+        let overlaps = &self.overlaps[..count];
         context.each(column_blocks(new.view_mut(), span), |(first, mut new)| {
-            for (old, overlap) in old.iter().zip(overlaps) {
-                let old = old.view().subcols(first, new.ncols());
-                multiply(new.rb_mut(), Accum::Add, -1.0, view(overlap, BLOCK, BLOCK), old);
+            for ((old, next), overlap) in parts(first, new.ncols()).zip(overlaps) {
+                multiply_before(
+                    new.rb_mut(),
+                    Accum::Add,
+                    -1.0,
+                    view(overlap, BLOCK, BLOCK),
+                    old,
+                    next,
+                );
             }
         });
         overlaps
@@ -152,23 +168,32 @@ impl Krylov {
             .fold(f64::INFINITY, f64::min))
     }
 
-    /// `out = weights` times the rows of the blocks from `first` on.
+    /// Adds to `out` the `weights` times the rows of all blocks but the first.
     pub fn combine(
         &self,
         context: &Context<'_>,
-        first: usize,
         weights: MatRef<'_, f64>,
         out: MatMut<'_, f64>,
     ) -> Result<()> {
+        const DEPTH: usize = 12 * BLOCK;
+        // The leading eigenvectors converge early and have no weight on later blocks.
+        let parts: Vec<_> = (0..weights.ncols())
+            .step_by(DEPTH)
+            .map(|k| {
+                let part = weights.subcols(k, DEPTH.min(weights.ncols() - k));
+                let idle = part
+                    .row_iter()
+                    .take_while(|row| row.iter().all(|weight| weight.abs() < 1e-17))
+                    .count();
+                part.split_at_row(idle / 8 * 8).1
+            })
+            .collect();
         let mut gathered = context.per_thread(|| Matrix::zeros(DEPTH, WIDTH))?;
         context.each_polled(
             &mut gathered,
             column_blocks(out, WIDTH),
             |gathered, (site, mut out)| {
-                for (k, blocks) in (0..weights.ncols())
-                    .step_by(DEPTH)
-                    .zip(self.blocks[first..].chunks(DEPTH / BLOCK))
-                {
+                for (part, blocks) in parts.iter().zip(self.blocks[1..].chunks(DEPTH / BLOCK)) {
                     for (slot, block) in blocks.iter().enumerate() {
                         for (to, from) in gathered
                             .columns_mut()
@@ -177,15 +202,9 @@ impl Krylov {
                             to.as_chunks_mut().0[slot] = *from;
                         }
                     }
-                    let depth = DEPTH.min(weights.ncols() - k);
-                    let rows = gathered.view().submatrix(0, 0, depth, out.rb().ncols());
-                    multiply_large(
-                        out.rb_mut(),
-                        if k == 0 { Accum::Replace } else { Accum::Add },
-                        1.0,
-                        weights.subcols(k, depth),
-                        rows,
-                    );
+                    let rows = gathered.view().submatrix(0, 0, part.ncols(), out.ncols());
+                    let out = out.rb_mut().split_at_row_mut(weights.nrows() - part.nrows()).1;
+                    multiply_large(out, Accum::Add, 1.0, *part, rows);
                 }
             },
         )

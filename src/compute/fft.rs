@@ -16,6 +16,15 @@ pub(crate) struct Fft {
     len: usize,
     /// `exp(-2 pi i k / len)`
     roots: Vec<[f64; 2]>,
+    passes: Vec<Pass>,
+}
+
+/// The length is `done * radix * groups`.
+#[derive(Clone, Copy)]
+struct Pass {
+    done: usize,
+    radix: usize,
+    groups: usize,
 }
 
 fn radix(len: usize) -> Option<usize> {
@@ -40,7 +49,12 @@ impl Fft {
             let (sin, cos) = libm::sincos(TAU * k as f64 / len as f64);
             [cos, -sin]
         };
-        Ok(Self { len, roots: collect((0..len).map(root))? })
+        let (mut passes, mut done) = (Vec::new(), 1);
+        while let Some(radix) = radix(len / done) {
+            passes.push(Pass { done, radix, groups: len / done / radix });
+            done *= radix;
+        }
+        Ok(Self { len, roots: collect((0..len).map(root))?, passes })
     }
 
     pub fn len(&self) -> usize {
@@ -50,27 +64,17 @@ impl Fft {
     /// Transforms `line`. The two buffers, each of `len * LANES` numbers, may trade places.
     /// Transforming twice gives the sequence reversed and multiplied by `len`.
     pub fn transform<'a>(&self, line: &mut &'a mut [f64], spare: &mut &'a mut [f64]) {
-        let mut left = self.len;
-        while let Some(radix) = radix(left) {
-            pulp::Arch::new().dispatch(Pass {
-                roots: &self.roots,
-                radix,
-                left,
-                from: line,
-                to: spare,
-            });
+        pulp::Arch::new().dispatch(Transform { fft: self, line, spare });
+        if self.passes.len() % 2 == 1 {
             core::mem::swap(line, spare);
-            left /= radix;
         }
     }
 }
 
-struct Pass<'a> {
-    roots: &'a [[f64; 2]],
-    radix: usize,
-    left: usize,
-    from: &'a [f64],
-    to: &'a mut [f64],
+struct Transform<'a> {
+    fft: &'a Fft,
+    line: &'a mut [f64],
+    spare: &'a mut [f64],
 }
 
 type Complex<S> = [<S as Simd>::f64s; 2];
@@ -159,33 +163,42 @@ impl<S: Simd> Arithmetic<S> {
     }
 }
 
-impl WithSimd for Pass<'_> {
+impl WithSimd for Transform<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        match self.radix {
-            2 => self.run::<S, 2>(simd),
-            3 => self.run::<S, 3>(simd),
-            4 => self.run::<S, 4>(simd),
-            _ => self.run::<S, 5>(simd),
+        let mut from = S::as_mut_simd_f64s(self.line).0.as_chunks_mut().0;
+        let mut to = S::as_mut_simd_f64s(self.spare).0.as_chunks_mut().0;
+        for pass in &self.fft.passes {
+            match pass.radix {
+                2 => pass.run::<S, 2>(simd, &self.fft.roots, from, to),
+                3 => pass.run::<S, 3>(simd, &self.fft.roots, from, to),
+                4 => pass.run::<S, 4>(simd, &self.fft.roots, from, to),
+                _ => pass.run::<S, 5>(simd, &self.fft.roots, from, to),
+            }
+            core::mem::swap(&mut from, &mut to);
         }
     }
 }
 
-impl Pass<'_> {
+impl Pass {
     #[inline(always)]
-    fn run<S: Simd, const RADIX: usize>(self, simd: S) {
-        let math = Arithmetic(simd);
-        let from = S::as_simd_f64s(self.from).0.as_chunks::<2>().0;
-        let to = S::as_mut_simd_f64s(self.to).0.as_chunks_mut::<2>().0;
-        let (groups, done) = (self.left / RADIX, self.roots.len() / self.left);
+    fn run<S: Simd, const RADIX: usize>(
+        self,
+        simd: S,
+        all_roots: &[[f64; 2]],
+        from: &[Complex<S>],
+        to: &mut [Complex<S>],
+    ) {
+        let (math, Self { done, groups, .. }) = (Arithmetic(simd), self);
         let run = done * (LANES / 2 / S::F64_LANES);
-        for (group, to) in to.chunks_exact_mut(RADIX * run).enumerate() {
+        for group in 0..groups {
+            let to = &mut to[group * RADIX * run..][..RADIX * run];
             let (mut inputs, mut roots) = ([&from[..run]; RADIX], [[0.0; 2]; RADIX]);
             for k in 0..RADIX {
                 inputs[k] = &from[(group + k * groups) * run..][..run];
-                roots[k] = self.roots[group * k * done];
+                roots[k] = all_roots[group * k * done];
             }
             for i in 0..run {
                 let mut x = [inputs[0][i]; RADIX];

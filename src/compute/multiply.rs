@@ -10,7 +10,7 @@ const TILE_COLUMNS: usize = 6;
 /// The rows that the widest instruction set holds in registers.
 const PANEL_ROWS: usize = 32;
 /// A `DEPTH` x `WIDTH` block of the right operand stays in the level 2 cache.
-pub(crate) const DEPTH: usize = 256;
+const DEPTH: usize = 256;
 pub(crate) const WIDTH: usize = 240;
 
 /// `out (+)= alpha lhs rhs`. The columns of `out` and `lhs` must be contiguous.
@@ -21,7 +21,19 @@ pub(crate) fn multiply(
     lhs: MatRef<'_, f64>,
     rhs: MatRef<'_, f64>,
 ) {
-    pulp::Arch::new().dispatch(Product { out, mode, alpha, lhs, rhs });
+    multiply_before(out, mode, alpha, lhs, rhs, &[]);
+}
+
+/// As [`multiply`], while `next`, the `rhs` of the coming product, is drawn into the cache.
+pub(crate) fn multiply_before(
+    out: MatMut<'_, f64>,
+    mode: Accum,
+    alpha: f64,
+    lhs: MatRef<'_, f64>,
+    rhs: MatRef<'_, f64>,
+    next: &[f64],
+) {
+    pulp::Arch::new().dispatch(Product { out, mode, alpha, lhs, rhs, next });
 }
 
 /// As [`multiply`], for operands that are large on all sides or a `lhs` of any layout.
@@ -113,6 +125,18 @@ struct Product<'a> {
     alpha: f64,
     lhs: MatRef<'a, f64>,
     rhs: MatRef<'a, f64>,
+    next: &'a [f64],
+}
+
+#[inline(always)]
+#[allow(unsafe_code)]
+fn prefetch(address: *const f64) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    // SAFETY: a prefetch reads nothing and faults at no address.
+    unsafe {
+        core::arch::x86_64::_mm_prefetch(address.cast(), core::arch::x86_64::_MM_HINT_T1);
+    }
+    let _ = address;
 }
 
 impl WithSimd for Product<'_> {
@@ -155,6 +179,7 @@ impl Product<'_> {
                         out: out.rb_mut().subrows_mut(row, height),
                         mode: if k == 0 { self.mode } else { Accum::Add },
                         alpha: self.alpha,
+                        next: self.next,
                     };
                     match height.div_ceil(S::F64_LANES) {
                         1 => panel.tiles::<S, 1>(simd),
@@ -162,6 +187,7 @@ impl Product<'_> {
                         4 if most_vectors > 2 => panel.tiles::<S, 4>(simd),
                         _ => panel.tiles::<S, 2>(simd),
                     }
+                    self.next = &self.next[self.next.len() - panel.next.len()..];
                     row += height;
                 }
             }
@@ -197,12 +223,25 @@ impl Product<'_> {
         let offset = |v: usize| if v + 1 == VECTORS { rows - lanes } else { v * lanes };
         let (lhs, rhs) = (self.lhs.rb(), self.rhs.rb());
         let mut sums = [[simd.splat_f64s(0.0); VECTORS]; COLUMNS];
+        // What to prefetch: as much of `next` as this tile reads, or else the next tile's columns.
+        let (mut ahead, run, across) =
+            match self.next.split_off(..self.next.len().min(COLUMNS * lhs.ncols())) {
+                Some(next) if !next.is_empty() => (next.as_ptr(), COLUMNS as isize, 0),
+                _ => (
+                    rhs.as_ptr()
+                        .wrapping_offset(((col + COLUMNS) as isize).wrapping_mul(rhs.col_stride())),
+                    rhs.row_stride(),
+                    rhs.col_stride(),
+                ),
+            };
         // SAFETY: `with_simd` checked the shapes and that columns are contiguous; the assertion
         // above keeps every vector within the rows and every column within the matrices.
         unsafe {
             let mut a = lhs.as_ptr();
             let mut b = rhs.as_ptr().offset(col as isize * rhs.col_stride());
-            for _ in 0..lhs.ncols() {
+            for k in 0..lhs.ncols() {
+                prefetch(ahead.wrapping_offset(across.wrapping_mul(k as isize & 7)));
+                ahead = ahead.wrapping_offset(run);
                 let mut left = [simd.splat_f64s(0.0); VECTORS];
                 for (v, left) in left.iter_mut().enumerate() {
                     *left = a.add(offset(v)).cast::<S::f64s>().read_unaligned();
@@ -274,6 +313,7 @@ mod tests {
                     alpha: -0.5,
                     lhs: lhs.view(),
                     rhs: rhs.view().transpose(),
+                    next: before.data(),
                 });
                 for (i, j) in (0..rows).flat_map(|i| (0..cols).map(move |j| (i, j))) {
                     let sum: f64 = (0..depth).map(|k| lhs[(i, k)] * rhs[(j, k)]).sum();

@@ -6,11 +6,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 use std::vec::Vec;
 
 const MOST_THREADS: usize = 256;
-/// Parallel steps follow each other within microseconds, far sooner than a sleeper wakes.
-const POLLS_BEFORE_SLEEP: usize = 400;
+/// Parallel steps follow each other sooner than a sleeper wakes, so a thread polls first. It does
+/// not yield meanwhile: a worker that shares its caller's core must sleep to be moved off it.
+const POLLING: Duration = Duration::from_micros(100);
 
 type Job = &'static (dyn Fn() + Sync);
 
@@ -88,8 +90,9 @@ impl Shared {
     fn serve(&self) {
         let mut seen = 0;
         loop {
-            for _ in (0..POLLS_BEFORE_SLEEP).take_while(|_| self.round.load(SeqCst) == seen) {
-                thread::yield_now();
+            let start = Instant::now();
+            while self.round.load(SeqCst) == seen && start.elapsed() < POLLING {
+                core::hint::spin_loop();
             }
             let slot = self
                 .wake
