@@ -9,6 +9,7 @@ pub mod input;
 pub mod memory;
 pub mod output;
 pub mod parallel;
+pub mod plot;
 pub mod table;
 
 use std::process::ExitCode;
