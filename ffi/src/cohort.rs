@@ -1,0 +1,69 @@
+//! The patients of a fit.
+
+use crate::failure::Failure;
+use crate::grid::spadec_grid;
+use crate::guard::guard;
+use crate::handle::{self, Handle};
+use crate::patient::spadec_patient;
+use crate::status::{spadec_error, spadec_status};
+use spadec::{Cohort, Patient};
+
+/// Patients to fit a model to: all images, or all points. It keeps a copy of what it needs.
+pub struct spadec_cohort(pub(crate) Cohort);
+
+impl Handle for spadec_cohort {
+    const NAME: &'static str = "cohort";
+}
+
+/// An empty cohort. It keeps the ROI voxels of images until a fit chooses the lattice.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spadec_cohort_new(
+    cohort: *mut *mut spadec_cohort,
+    error: *mut spadec_error,
+) -> spadec_status {
+    guard(error, || handle::give(cohort, || Ok(spadec_cohort(Cohort::new()))))
+}
+
+/// An empty cohort that resamples each image at once on `grid`, and keeps only the result. The
+/// spacing and alignment of the options then play no part.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spadec_cohort_new_on_grid(
+    grid: *const spadec_grid,
+    cohort: *mut *mut spadec_cohort,
+    error: *mut spadec_error,
+) -> spadec_status {
+    guard(error, || {
+        handle::give(cohort, || Ok(spadec_cohort(Cohort::on_grid(handle::get(grid)?.0))))
+    })
+}
+
+/// Frees the cohort.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spadec_cohort_free(cohort: *mut spadec_cohort) {
+    handle::free(cohort);
+}
+
+/// Adds a patient, whose arrays are not needed afterwards. One that is refused is not added.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spadec_cohort_add(
+    cohort: *mut spadec_cohort,
+    patient: *const spadec_patient,
+    error: *mut spadec_error,
+) -> spadec_status {
+    guard(error, || {
+        let (patient, cohort) = (handle::get(patient)?, &mut handle::get_mut(cohort)?.0);
+        let added = patient.with(|patient| match patient {
+            Patient::Scan(scan) => Ok(cohort.add_scan(scan)?),
+            Patient::Points(points) => Ok(cohort.add_points(points)?),
+            Patient::Samples(samples) => Ok(cohort.add_samples(samples.clone())?),
+            _ => Err(Failure::argument("patient", "has a form that no cohort takes")),
+        });
+        added.map_err(|failure| failure.of_patient(cohort.len()))
+    })
+}
+
+/// The number of patients added.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spadec_cohort_patient_count(cohort: *const spadec_cohort) -> usize {
+    handle::get(cohort).map_or(0, |cohort| cohort.0.len())
+}
