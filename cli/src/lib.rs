@@ -10,6 +10,7 @@ pub mod memory;
 pub mod output;
 pub mod parallel;
 pub mod plot;
+pub mod report;
 pub mod table;
 
 use std::process::ExitCode;

@@ -4,6 +4,7 @@ mod check;
 mod demo;
 mod extract;
 pub mod fit;
+mod inspect;
 mod predict;
 
 use anyhow::Result;
@@ -30,6 +31,8 @@ pub enum Command {
     Extract(extract::Args),
     /// Write each patient's noise-free image and its standard error
     Predict(predict::Args),
+    /// Describe a model, and write its components as images
+    Inspect(inspect::Args),
 }
 
 impl Command {
@@ -40,6 +43,7 @@ impl Command {
             Self::Fit(args) => fit::run(args),
             Self::Extract(args) => extract::run(args),
             Self::Predict(args) => predict::run(args),
+            Self::Inspect(args) => inspect::run(args),
         }
     }
 }

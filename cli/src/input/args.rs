@@ -51,6 +51,10 @@ pub struct PatientsArgs {
 }
 
 impl PatientsArgs {
+    pub(super) fn is_empty(&self) -> bool {
+        self.input.is_none() && self.image.is_none()
+    }
+
     pub fn open(&self) -> Result<Input> {
         let (image, mask) = match (&self.input, self.image.clone(), self.mask.clone()) {
             (Some(table), ..) => return Input::open(table, &self.reading),

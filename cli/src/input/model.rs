@@ -11,12 +11,16 @@ use super::{Input, PatientsArgs};
 #[derive(clap::Args, Clone, Debug)]
 pub struct ModelArgs {
     /// A model.spadec from `spadec fit`, or the folder that holds it
-    model: PathBuf,
+    pub model: PathBuf,
     #[command(flatten)]
     patients: PatientsArgs,
 }
 
 impl ModelArgs {
+    pub fn has_patients(&self) -> bool {
+        !self.patients.is_empty()
+    }
+
     /// The model's file counts among the input's [files](Input::files).
     pub fn open(&self) -> Result<(Model, Input)> {
         let (model, path) = read_model(&self.model)?;

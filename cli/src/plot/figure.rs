@@ -195,7 +195,7 @@ impl Figure {
             self.text([x + side * (TICK + 2.0), y + 3.8], anchor, Style::Small, label);
         }
         self.tick_marks(&path);
-        let at = [x + side * (0.92 * widest(&ticks) + 15.0) + 4.0, area.top + area.height / 2.0];
+        let at = [x + side * (0.92 * widest(&ticks) + 16.5) + 4.0, area.top + area.height / 2.0];
         self.text(at, Anchor::Middle, Style::Turned, &ticks.title);
     }
 }

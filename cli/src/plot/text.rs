@@ -66,13 +66,11 @@ pub fn number(value: f64) -> String {
     fixed(value, (2.0 - value.abs().log10().floor()).max(0.0) as usize)
 }
 
-/// With a true minus sign, no negative zero, and commas from five digits on.
+/// With a true minus sign, no negative zero, and commas between thousands.
 pub fn fixed(value: f64, decimals: usize) -> String {
     let mut digits = format!("{:.decimals$}", value.abs());
     let whole = digits.find('.').unwrap_or(digits.len());
-    if whole > 4 {
-        (1..=(whole - 1) / 3).for_each(|group| digits.insert(whole - 3 * group, ','));
-    }
+    (1..=(whole - 1) / 3).for_each(|group| digits.insert(whole - 3 * group, ','));
     if value < 0.0 && digits.contains(|c| ('1'..='9').contains(&c)) {
         digits.insert(0, '−');
     }
@@ -94,7 +92,7 @@ mod tests {
     #[test]
     fn numbers_read_well() {
         let values = [0.0, -0.012345, 2.0, 1234.5, -1234567.0, 3.2e-9, 1e100];
-        let expected = ["0", "−0.0123", "2.00", "1234", "−1,234,567", "3.20e−9", "1.00e100"];
+        let expected = ["0", "−0.0123", "2.00", "1,234", "−1,234,567", "3.20e−9", "1.00e100"];
         assert_eq!(values.map(number), expected);
         assert_eq!(fixed(-0.001, 1), "0.0");
     }

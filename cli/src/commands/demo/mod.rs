@@ -78,6 +78,7 @@ fn advise(folder: &Path) -> Result<()> {
     let (model, cohort, new) = (path(fit::MODEL), table(COHORT.0), table(NEW.0));
     let (images, other) = (path("predicted"), path("cv"));
     say("")?;
+    say(format_args!("Open {} in a browser to see the model.", path(fit::REPORT)))?;
     for (purpose, command) in [
         ("Get the features of four new patients", format!("extract {model} {new}")),
         ("Write their noise-free images", format!("predict {model} {new} -o {images}")),

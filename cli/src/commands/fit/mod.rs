@@ -13,17 +13,19 @@ pub use settings::Settings;
 
 use crate::input::{Findings, Input, InputArgs, LatticeArgs};
 use crate::output::{FeaturesArgs, Outputs};
+use crate::report::Report;
 use crate::{console, memory};
 use stages::Stages;
 
 pub const MODEL: &str = "model.spadec";
 const FEATURES: &str = "features.csv";
 const SUMMARY: &str = "summary.json";
-const FILES: [&str; 3] = [MODEL, FEATURES, SUMMARY];
+pub const REPORT: &str = "report.html";
+const FILES: [&str; 4] = [MODEL, FEATURES, SUMMARY, REPORT];
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Folder for the model, the features and the summary
+    /// Folder for the model, the features, the summary and the report
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     #[command(flatten)]
@@ -83,6 +85,11 @@ pub fn run(args: &Args) -> Result<()> {
     outputs.write(MODEL, fit.model.as_bytes())?;
     outputs.write(FEATURES, features.as_bytes())?;
     outputs.write(SUMMARY, format!("{summary:#}\n").as_bytes())?;
+    stages.begin("report");
+    let (ids, settings) = (&input.ids().collect::<Vec<_>>(), &summary["settings"]);
+    let report =
+        Report { fit: &fit, samples: cohort.samples(), ids, warnings: &warnings, settings };
+    outputs.write(REPORT, report.html()?.as_bytes())?;
     let paths = FILES.map(|name| outputs.path(name).display().to_string());
     outputs.commit()?;
 
