@@ -41,15 +41,42 @@ pub(crate) enum Cause {
     Data(&'static str),
     Damaged(&'static str),
     Numerical(&'static str),
-    Dimension { found: usize, expected: usize },
-    TinyRoi { sites: usize, needed: usize },
-    TinyDomain { sites: usize, needed: usize },
-    HugeRoi { cells: f64, limit: usize },
-    BasisSize { asked: usize, least: usize, most: usize },
-    NewerModel { found: u64, newest: u64 },
-    Workspace { given: usize, needed: usize },
-    OverBudget { needed: usize, budget: usize },
-    OutOfMemory { bytes: usize },
+    Dimension {
+        found: usize,
+        expected: usize,
+    },
+    TinyRoi {
+        sites: usize,
+        needed: usize,
+    },
+    TinyDomain {
+        sites: usize,
+        needed: usize,
+    },
+    HugeRoi {
+        cells: f64,
+        limit: usize,
+    },
+    BasisSize {
+        asked: usize,
+        least: usize,
+        most: usize,
+    },
+    NewerModel {
+        found: u64,
+        newest: u64,
+    },
+    Workspace {
+        given: usize,
+        needed: usize,
+    },
+    OverBudget {
+        needed: usize,
+        budget: usize,
+    },
+    OutOfMemory {
+        bytes: usize,
+    },
     Cancelled,
 }
 
@@ -79,13 +106,19 @@ impl Error {
     }
 
     pub(crate) fn of_patient(self, patient: usize) -> Self {
-        Self { patient: Some(patient), ..self }
+        Self {
+            patient: Some(patient),
+            ..self
+        }
     }
 }
 
 impl From<Cause> for Error {
     fn from(cause: Cause) -> Self {
-        Self { cause, patient: None }
+        Self {
+            cause,
+            patient: None,
+        }
     }
 }
 
@@ -101,7 +134,10 @@ impl fmt::Display for Error {
             Cause::Damaged(text) => write!(f, "the model is damaged or is no spadec model: {text}"),
             Cause::Numerical(text) => write!(f, "the computation broke down: {text}"),
             Cause::Dimension { found, expected } => {
-                write!(f, "the data have {found} dimensions where {expected} are expected")
+                write!(
+                    f,
+                    "the data have {found} dimensions where {expected} are expected"
+                )
             }
             Cause::TinyRoi { sites, needed } => {
                 let plural = if sites == 1 { "" } else { "s" };
@@ -122,14 +158,20 @@ impl fmt::Display for Error {
                 cells as u64
             ),
             Cause::BasisSize { asked, least, most } => {
-                write!(f, "basis size {asked} is out of range: these sites allow {least} to {most}")
+                write!(
+                    f,
+                    "basis size {asked} is out of range: these sites allow {least} to {most}"
+                )
             }
             Cause::NewerModel { found, newest } => write!(
                 f,
                 "the model has format version {found} and this spadec reads up to {newest}; use a newer spadec"
             ),
             Cause::Workspace { given, needed } => {
-                write!(f, "the workspace holds {given} numbers and {needed} are needed")
+                write!(
+                    f,
+                    "the workspace holds {given} numbers and {needed} are needed"
+                )
             }
             Cause::OverBudget { needed, budget } => write!(
                 f,
@@ -138,7 +180,11 @@ impl fmt::Display for Error {
                 budget / MB
             ),
             Cause::OutOfMemory { bytes } => {
-                write!(f, "out of memory: a request for {} MB was refused", bytes.div_ceil(MB))
+                write!(
+                    f,
+                    "out of memory: a request for {} MB was refused",
+                    bytes.div_ceil(MB)
+                )
             }
             Cause::Cancelled => f.write_str("cancelled"),
         }

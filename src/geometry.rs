@@ -22,7 +22,11 @@ pub(crate) fn unit(a: Point) -> Point {
 }
 
 pub(crate) fn cross(a: Point, b: Point) -> Point {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    [
+        a[1] * b[2] - a[2] * b[1],
+        a[2] * b[0] - a[0] * b[2],
+        a[0] * b[1] - a[1] * b[0],
+    ]
 }
 
 pub(crate) fn determinant([a, b, c]: [Point; 3]) -> f64 {
@@ -54,10 +58,13 @@ pub(crate) fn padded(coordinates: &[f64]) -> Point {
 
 /// The smallest and the largest value of each coordinate.
 pub(crate) fn bounds(points: impl Iterator<Item = Point>) -> (Point, Point) {
-    points.fold(([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]), |(low, high), point| {
-        (
-            core::array::from_fn(|a| low[a].min(point[a])),
-            core::array::from_fn(|a| high[a].max(point[a])),
-        )
-    })
+    points.fold(
+        ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]),
+        |(low, high), point| {
+            (
+                core::array::from_fn(|a| low[a].min(point[a])),
+                core::array::from_fn(|a| high[a].max(point[a])),
+            )
+        },
+    )
 }

@@ -64,6 +64,8 @@ mod moments;
 mod samples;
 mod selection;
 
+pub mod validation;
+
 pub use basis::Basis;
 pub use compute::context::{Progress, Stage};
 pub use error::{Error, ErrorKind};

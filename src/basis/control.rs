@@ -48,16 +48,27 @@ pub(super) fn basis(
     } else {
         let (functions, size) = (coarse.functions(), coarse.size());
         let mut scratch = context.per_thread(|| Matrix::zeros(functions.scratch_len(), 1))?;
-        let batches = points.chunks(BATCH).zip(values.data_mut().chunks_mut(BATCH * size));
+        let batches = points
+            .chunks(BATCH)
+            .zip(values.data_mut().chunks_mut(BATCH * size));
         context.each_polled(&mut scratch, batches, |scratch, (points, out)| {
             functions.extend(points, out, size, scratch.data_mut())
         })?;
     }
     context.report(Stage::Basis, 0.92)?;
-    let Basis { domain: knots, values: mut weights, mut linear, mut gains, eigenvalues, .. } =
-        coarse;
+    let Basis {
+        domain: knots,
+        values: mut weights,
+        mut linear,
+        mut gains,
+        eigenvalues,
+        ..
+    } = coarse;
     weights.columns_mut().for_each(|column| {
-        column.iter_mut().zip(&gains).for_each(|(weight, gain)| *weight *= gain)
+        column
+            .iter_mut()
+            .zip(&gains)
+            .for_each(|(weight, gain)| *weight *= gain)
     });
     gains.fill(1.0);
     // The functions are nearly orthogonal already, so one pass is enough.
@@ -68,7 +79,10 @@ pub(super) fn basis(
         linear,
         gains,
         eigenvalues,
-        controls: Some(Controls { knots: knots.sites, weights }),
+        controls: Some(Controls {
+            knots: knots.sites,
+            weights,
+        }),
     })
 }
 
@@ -107,8 +121,11 @@ fn spread(context: &Context<'_>, points: &[Point], count: usize) -> Result<Vec<u
         let far = peaks.iter().copied().fold(0.0, f64::max) * (1.0 - 1e-9);
         let start = SPAN * peaks.iter().take_while(|&&peak| peak < far).count();
         chosen.push(
-            (start + distances[start..].iter().take_while(|&&distance| distance < far).count())
-                as u32,
+            (start
+                + distances[start..]
+                    .iter()
+                    .take_while(|&&distance| distance < far)
+                    .count()) as u32,
         );
     }
     chosen.sort_unstable();
@@ -126,8 +143,10 @@ fn convolve(
     values: &mut Matrix,
 ) -> Result<()> {
     let mut product = Product::new(context, domain)?;
-    let (mut block, mut sums) =
-        (Matrix::zeros(BLOCK, points.len())?, Matrix::zeros(BLOCK, points.len())?);
+    let (mut block, mut sums) = (
+        Matrix::zeros(BLOCK, points.len())?,
+        Matrix::zeros(BLOCK, points.len())?,
+    );
     for first in (0..coarse.size()).step_by(BLOCK) {
         let rows = first..coarse.size().min(first + BLOCK);
         for (knot, &site) in chosen.iter().enumerate() {
@@ -138,7 +157,10 @@ fn convolve(
         let linear: [&[f64]; TERMS] =
             core::array::from_fn(|term| &coarse.linear.col(term)[rows.clone()]);
         for (site, column) in values.columns_mut().enumerate() {
-            for (k, (value, sum)) in column[rows.clone()].iter_mut().zip(sums.col(site)).enumerate()
+            for (k, (value, sum)) in column[rows.clone()]
+                .iter_mut()
+                .zip(sums.col(site))
+                .enumerate()
             {
                 *value = coarse.gains[first + k] * sum
                     + linear[0][k]

@@ -80,8 +80,10 @@ fn transformed<'a>(
     fill: impl FnOnce(&mut [Entry]),
 ) -> (&'a mut [f64], &'a mut [f64]) {
     let mut rest = pair.data_mut();
-    let (mut line, mut spare) =
-        (take(&mut rest, fft.len() * LANES), take(&mut rest, fft.len() * LANES));
+    let (mut line, mut spare) = (
+        take(&mut rest, fft.len() * LANES),
+        take(&mut rest, fft.len() * LANES),
+    );
     line.fill(0.0);
     fill(entries_mut(line));
     fft.transform(&mut line, &mut spare);
@@ -117,7 +119,10 @@ impl Convolution {
             reserve(&mut lines, 1)?;
             match lines.last_mut() {
                 Some(line) if line.cell == cell => line.sites.end += 1,
-                _ => lines.push(Line { cell, sites: site..site + 1 }),
+                _ => lines.push(Line {
+                    cell,
+                    sites: site..site + 1,
+                }),
             }
         }
         let longest = padded.into_iter().fold(1, usize::max);
@@ -127,12 +132,30 @@ impl Convolution {
                 plane: Matrix::zeros(LANES, shape[0] * padded[1])?,
             })
         })?;
-        let transforms = [Fft::new(padded[0])?, Fft::new(padded[1])?, Fft::new(padded[2])?];
-        let spectrum =
-            spectrum(&transforms, order.map(|a| lattice.steps[a]), rank, &mut scratch[0].pair)?;
+        let transforms = [
+            Fft::new(padded[0])?,
+            Fft::new(padded[1])?,
+            Fft::new(padded[2])?,
+        ];
+        let spectrum = spectrum(
+            &transforms,
+            order.map(|a| lattice.steps[a]),
+            rank,
+            &mut scratch[0].pair,
+        )?;
         let offsets = collect(lattice.cells.iter().map(|cell| cell[order[2]]))?;
         let stage = Matrix::zeros(LANES * lines.len(), padded[2])?;
-        Ok(Self { plan: Plan { shape, transforms, lines, offsets, spectrum }, stage, scratch })
+        Ok(Self {
+            plan: Plan {
+                shape,
+                transforms,
+                lines,
+                offsets,
+                spectrum,
+            },
+            stage,
+            scratch,
+        })
     }
 
     pub fn apply(&mut self, context: &Context<'_>, block: &Matrix, out: &mut Matrix) {
@@ -168,23 +191,30 @@ impl Convolution {
         let tasks = plan.lines.chunks(LINES_PER_TASK).map(|lines| {
             (
                 lines,
-                take(&mut rest, LANES * (lines[lines.len() - 1].sites.end - lines[0].sites.start)),
+                take(
+                    &mut rest,
+                    LANES * (lines[lines.len() - 1].sites.end - lines[0].sites.start),
+                ),
             )
         });
-        context.each_with(&mut self.scratch, tasks.enumerate(), |scratch, (task, (lines, out))| {
-            let mut out = entries_mut(out).iter_mut();
-            for (index, line) in (task * LINES_PER_TASK..).zip(lines) {
-                let (result, _) = transformed(last, &mut scratch.pair, |input| {
-                    input
-                        .iter_mut()
-                        .zip(stage[index..].iter().step_by(plan.lines.len()))
-                        .for_each(|(to, from)| *to = *from);
-                });
-                for (&offset, entry) in plan.offsets[line.sites.clone()].iter().zip(&mut out) {
-                    *entry = entries(result)[reversed(offset as usize, last.len())];
+        context.each_with(
+            &mut self.scratch,
+            tasks.enumerate(),
+            |scratch, (task, (lines, out))| {
+                let mut out = entries_mut(out).iter_mut();
+                for (index, line) in (task * LINES_PER_TASK..).zip(lines) {
+                    let (result, _) = transformed(last, &mut scratch.pair, |input| {
+                        input
+                            .iter_mut()
+                            .zip(stage[index..].iter().step_by(plan.lines.len()))
+                            .for_each(|(to, from)| *to = *from);
+                    });
+                    for (&offset, entry) in plan.offsets[line.sites.clone()].iter().zip(&mut out) {
+                        *entry = entries(result)[reversed(offset as usize, last.len())];
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 }
 

@@ -47,15 +47,22 @@ pub(super) fn solve(
     } else {
         lanczos(context, product, trend, count)?
     };
-    Ok(Eigenbasis { values, eigenvalues, trend_product })
+    Ok(Eigenbasis {
+        values,
+        eigenvalues,
+        trend_product,
+    })
 }
 
 /// The most that [`solve`] holds at once.
 pub(super) fn bytes(domain: &Domain, sites: usize, size: usize, threads: usize) -> f64 {
     let (n, k) = (sites as f64, size as f64);
     let krylov = (2.6 * k + 256.0).min(n + 32.0);
-    let product =
-        if sites == domain.sites.len() { Product::bytes(domain, threads) } else { 48.0 * n };
+    let product = if sites == domain.sites.len() {
+        Product::bytes(domain, threads)
+    } else {
+        48.0 * n
+    };
     let per_thread = 8.0 * (240.0 * (k + 256.0) + 52.0 * krylov);
     8.0 * (n * (1.04 * krylov + k + 80.0) + 2.0 * k * (krylov + k) + 1024.0 * krylov)
         + product
@@ -64,7 +71,10 @@ pub(super) fn bytes(domain: &Domain, sites: usize, size: usize, threads: usize) 
 
 /// How many of the descending eigenvalues can be used.
 fn usable(eigenvalues: &[f64]) -> usize {
-    eigenvalues.iter().take_while(|&&value| value > SMALLEST * eigenvalues[0].abs()).count()
+    eigenvalues
+        .iter()
+        .take_while(|&&value| value > SMALLEST * eigenvalues[0].abs())
+        .count()
 }
 
 fn dense(
@@ -77,8 +87,20 @@ fn dense(
     let mut projected = Tiled::new(context, domain)?.dense()?;
     let mut overlap = Matrix::zeros(BLOCK, sites)?;
     for _side in 0..2 {
-        multiply_large(overlap.view_mut(), Accum::Replace, 1.0, linear, projected.view());
-        multiply_large(projected.view_mut(), Accum::Add, -1.0, linear.transpose(), overlap.view());
+        multiply_large(
+            overlap.view_mut(),
+            Accum::Replace,
+            1.0,
+            linear,
+            projected.view(),
+        );
+        multiply_large(
+            projected.view_mut(),
+            Accum::Add,
+            -1.0,
+            linear.transpose(),
+            overlap.view(),
+        );
         projected = Matrix::copy_of(projected.view().transpose())?;
     }
     let (mut eigenvalues, vectors) = symmetric_eigen(projected.view())?;
@@ -125,7 +147,12 @@ fn lanczos(
         new = Matrix::zeros(BLOCK, sites)?;
         product.apply(context, &krylov.blocks[last], &mut new)?;
         let overlaps = krylov.project(context, &mut new, 1, 2);
-        extend(&mut band, &overlaps[overlaps.len() - 2], &overlaps[overlaps.len() - 1], rows);
+        extend(
+            &mut band,
+            &overlaps[overlaps.len() - 2],
+            &overlaps[overlaps.len() - 1],
+            rows,
+        );
         let share = band.len() as f64 / expected;
         context.report(Stage::Basis, (0.35 * share + 0.4 * share * share).min(0.8))?;
 
@@ -169,11 +196,18 @@ fn append(
     let blocks = krylov.blocks.len();
     let mut partly = rows == BLOCK && scale.is_some_and(|scale| shortest > 1e-7 * scale);
     for pass in 0..8 {
-        let overlaps =
-            krylov.project(context, &mut new, if partly { 4 + blocks / 8 } else { blocks }, 2);
+        let overlaps = krylov.project(
+            context,
+            &mut new,
+            if partly { 4 + blocks / 8 } else { blocks },
+            2,
+        );
         let calm = pass == 0
             && !partly
-            && overlaps.as_flattened().iter().all(|overlap| overlap.abs() < 1e-10);
+            && overlaps
+                .as_flattened()
+                .iter()
+                .all(|overlap| overlap.abs() < 1e-10);
         // One projection is enough unless it removes much of a row.
         if krylov.normalise(context, &mut new, rows)? > 0.5 {
             return krylov.push(new).map(|()| calm);
@@ -191,7 +225,11 @@ fn extend(band: &mut Vec<Column>, before: &Overlap, own: &Overlap, rows: usize) 
     }
     for j in 0..rows {
         band.push(core::array::from_fn(|gap| {
-            if j + gap < rows { own[BLOCK * j + j + gap] } else { 0.0 }
+            if j + gap < rows {
+                own[BLOCK * j + j + gap]
+            } else {
+                0.0
+            }
         }));
     }
 }
@@ -211,7 +249,9 @@ fn ritz_pairs(
     values.truncate(count + 1);
     let converged = |value: f64, vector: &[f64]| {
         let residual: [f64; BLOCK] = core::array::from_fn(|i| {
-            (size + i - BLOCK..size).map(|j| band[j][size + i - j] * vector[j]).sum()
+            (size + i - BLOCK..size)
+                .map(|j| band[j][size + i - j] * vector[j])
+                .sum()
         });
         libm::sqrt(dot(&residual, &residual)) <= TOLERANCE * value + 1e-15 * reduced.norm()
     };
@@ -230,5 +270,8 @@ fn ritz_pairs(
             }));
         }
     }
-    Ok(Ok((values, Matrix::copy_of(vectors.view().subcols(0, count))?)))
+    Ok(Ok((
+        values,
+        Matrix::copy_of(vectors.view().subcols(0, count))?,
+    )))
 }

@@ -24,7 +24,11 @@ pub(crate) trait Numbers: Copy {
 
     #[inline(always)]
     fn point(self, index: usize) -> Point {
-        [self.at(3 * index), self.at(3 * index + 1), self.at(3 * index + 2)]
+        [
+            self.at(3 * index),
+            self.at(3 * index + 1),
+            self.at(3 * index + 2),
+        ]
     }
 }
 
@@ -58,7 +62,9 @@ impl Numbers for &[[u8; 8]] {
     #[inline(always)]
     fn read(self, start: usize, out: &mut [f64]) {
         let bytes = &self[start..][..out.len()];
-        out.iter_mut().zip(bytes).for_each(|(x, bytes)| *x = f64::from_le_bytes(*bytes));
+        out.iter_mut()
+            .zip(bytes)
+            .for_each(|(x, bytes)| *x = f64::from_le_bytes(*bytes));
     }
 }
 
@@ -105,7 +111,8 @@ impl<N: Numbers> Functions<N> {
 
     #[inline]
     pub fn at_site(&self, site: usize, out: &mut [f64]) {
-        self.values.read(site * self.count(), &mut out[..self.count()]);
+        self.values
+            .read(site * self.count(), &mut out[..self.count()]);
     }
 
     pub fn scratch_len(&self) -> usize {
@@ -125,8 +132,10 @@ impl<N: Numbers> Functions<N> {
         if count == 0 || points.is_empty() {
             return;
         }
-        let (kernel, weights) =
-            (take(&mut scratch, TILE * BATCH), take(&mut scratch, TILE * count));
+        let (kernel, weights) = (
+            take(&mut scratch, TILE * BATCH),
+            take(&mut scratch, TILE * count),
+        );
         let knots = self.knots.count() / 3;
         for first in (0..knots).step_by(TILE) {
             let len = TILE.min(knots - first);
@@ -134,10 +143,15 @@ impl<N: Numbers> Functions<N> {
                 (first..first + len).map(|knot| self.frame.local(self.knots.point(knot))),
             );
             tile(self.frame.rank, &tile_knots, points, kernel);
-            self.weights.read(first * count, &mut weights[..len * count]);
+            self.weights
+                .read(first * count, &mut weights[..len * count]);
             multiply(
                 view_mut(out, stride, points.len()).subrows_mut(0, count),
-                if first == 0 { Accum::Replace } else { Accum::Add },
+                if first == 0 {
+                    Accum::Replace
+                } else {
+                    Accum::Add
+                },
                 1.0,
                 view(weights, count, len),
                 view(kernel, TILE, points.len()).subrows(0, len),
@@ -147,7 +161,9 @@ impl<N: Numbers> Functions<N> {
             let terms = [1.0, point[0], point[1], point[2]];
             for (k, value) in column[..count].iter_mut().enumerate() {
                 *value = self.gains.at(k) * *value
-                    + (0..TERMS).map(|t| terms[t] * self.linear.at(t * count + k)).sum::<f64>();
+                    + (0..TERMS)
+                        .map(|t| terms[t] * self.linear.at(t * count + k))
+                        .sum::<f64>();
             }
         }
     }
@@ -157,8 +173,10 @@ impl<N: Numbers> Functions<N> {
         check_coordinates(self.dimension, coordinates)?;
         let count = self.count();
         let mut out = zeros(count.saturating_mul(coordinates.len() / self.dimension))?;
-        let (mut scratch, mut extended) =
-            (Matrix::zeros(self.scratch_len(), 1)?, Matrix::zeros(count, BATCH)?);
+        let (mut scratch, mut extended) = (
+            Matrix::zeros(self.scratch_len(), 1)?,
+            Matrix::zeros(count, BATCH)?,
+        );
         let mut points = coordinates
             .chunks_exact(self.dimension)
             .map(padded)

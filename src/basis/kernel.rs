@@ -25,7 +25,12 @@ impl Knots {
 /// Writes `psi(|point - knot|)` as a [`TILE`] x points matrix: `r^3 / 12`, `r^2 log r / (8 pi)` or
 /// `-r / 8` for a `rank` of 1, 2 or 3.
 pub(crate) fn tile(rank: usize, knots: &Knots, points: &[Point], out: &mut [f64]) {
-    pulp::Arch::new().dispatch(Tile { rank, knots, points, out });
+    pulp::Arch::new().dispatch(Tile {
+        rank,
+        knots,
+        points,
+        out,
+    });
 }
 
 struct Tile<'a> {
@@ -70,7 +75,9 @@ fn log(x: f64) -> f64 {
     const MANTISSA: u64 = (1 << 52) - 1;
     const TWO_52: f64 = (1u64 << 52) as f64;
     // x = 2^e m with m in [1/sqrt 2, sqrt 2).
-    let shifted = x.to_bits() + (1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+    let shifted = x
+        .to_bits()
+        .wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let e = f64::from_bits(TWO_52.to_bits() | shifted >> 52) - (TWO_52 + 1023.0);
     let m = f64::from_bits((shifted & MANTISSA) + FRAC_1_SQRT_2.to_bits());
     // log m = 2 (s + s^3/3 + s^5/5 + ...) with |s| < 0.172.

@@ -64,8 +64,9 @@ impl Krylov {
         let (span, count) = (self.span, old.clone().count());
         // Each old block's part for a task, with the part after it.
         let parts = |first: usize, sites: usize| {
-            let parts =
-                old.clone().map(move |block| &block.data()[BLOCK * first..][..BLOCK * sites]);
+            let parts = old
+                .clone()
+                .map(move |block| &block.data()[BLOCK * first..][..BLOCK * sites]);
             parts
                 .clone()
                 .map(move |part| view(part, BLOCK, sites))
@@ -85,13 +86,16 @@ impl Krylov {
                 );
             }
         });
-        context.each(self.overlaps[..count].chunks_mut(8).enumerate(), |(task, sums)| {
-            let sums = sums.as_flattened_mut();
-            sums.fill(0.0);
-            self.partial
-                .iter()
-                .for_each(|partial| add_scaled(sums, 1.0, partial[8 * task..].as_flattened()));
-        });
+        context.each(
+            self.overlaps[..count].chunks_mut(8).enumerate(),
+            |(task, sums)| {
+                let sums = sums.as_flattened_mut();
+                sums.fill(0.0);
+                self.partial
+                    .iter()
+                    .for_each(|partial| add_scaled(sums, 1.0, partial[8 * task..].as_flattened()));
+            },
+        );
         let overlaps = &self.overlaps[..count];
         context.each(column_blocks(new.view_mut(), span), |(first, mut new)| {
             for ((old, next), overlap) in parts(first, new.ncols()).zip(overlaps) {
@@ -117,7 +121,9 @@ impl Krylov {
         rows: usize,
     ) -> Result<f64> {
         context.each(
-            self.partial.iter_mut().zip(new.data().chunks(BLOCK * self.span)),
+            self.partial
+                .iter_mut()
+                .zip(new.data().chunks(BLOCK * self.span)),
             |(partial, new)| {
                 let new = view(new, BLOCK, new.len() / BLOCK);
                 multiply(
@@ -131,8 +137,11 @@ impl Krylov {
         );
         let mut gram = [0.0; SQUARE];
         for (i, entry) in gram[..rows * rows].iter_mut().enumerate() {
-            *entry =
-                self.partial.iter().map(|partial| partial[0][i / rows * BLOCK + i % rows]).sum();
+            *entry = self
+                .partial
+                .iter()
+                .map(|partial| partial[0][i / rows * BLOCK + i % rows])
+                .sum();
         }
         // With this shift, dependent rows come out as rounding noise: new directions, as wanted.
         (0..rows).for_each(|i| gram[i * rows + i] *= 1.0 + 1e-14);
@@ -203,7 +212,10 @@ impl Krylov {
                         }
                     }
                     let rows = gathered.view().submatrix(0, 0, part.ncols(), out.ncols());
-                    let out = out.rb_mut().split_at_row_mut(weights.nrows() - part.nrows()).1;
+                    let out = out
+                        .rb_mut()
+                        .split_at_row_mut(weights.nrows() - part.nrows())
+                        .1;
                     multiply_large(out, Accum::Add, 1.0, *part, rows);
                 }
             },

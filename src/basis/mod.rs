@@ -61,11 +61,18 @@ pub(crate) struct Controls {
 impl Basis {
     pub(crate) fn check_size(domain: &Domain, asked: usize) -> Result<()> {
         let (least, most) = (domain.frame.rank + 1, domain.sites.len() - 1);
-        require((least..=most).contains(&asked), Cause::BasisSize { asked, least, most })
+        require(
+            (least..=most).contains(&asked),
+            Cause::BasisSize { asked, least, most },
+        )
     }
 
     fn attempted(domain: &Domain, size: usize) -> usize {
-        if domain.frame.rank == 1 { size.min(MOST_ON_A_LINE) } else { size }
+        if domain.frame.rank == 1 {
+            size.min(MOST_ON_A_LINE)
+        } else {
+            size
+        }
     }
 
     /// The most that building holds at once, and what the finished basis holds.
@@ -83,7 +90,14 @@ impl Basis {
             + 320.0 * sites as f64
             + 16.0 * (size * size) as f64
             + product::Product::bytes(domain, threads);
-        (if controls.is_some() { solving + spreading } else { solving }, finished)
+        (
+            if controls.is_some() {
+                solving + spreading
+            } else {
+                solving
+            },
+            finished,
+        )
     }
 
     pub(crate) fn build(
@@ -107,8 +121,11 @@ impl Basis {
 
     fn exact(context: &Context<'_>, domain: Domain, size: usize) -> Result<Self> {
         let trend = Trend::new(&domain)?;
-        let eigen::Eigenbasis { mut values, mut eigenvalues, trend_product } =
-            eigen::solve(context, &domain, &trend, size - trend.size)?;
+        let eigen::Eigenbasis {
+            mut values,
+            mut eigenvalues,
+            trend_product,
+        } = eigen::solve(context, &domain, &trend, size - trend.size)?;
         let size = values.rows();
         let mut gains = vec![0.0; size];
         gains[trend.size..]
@@ -139,7 +156,14 @@ impl Basis {
             .copy_from(trend.block.view().subrows(0, trend.size));
         let unit = libm::pow(domain.frame.unit, (4 - domain.frame.rank) as f64);
         eigenvalues.iter_mut().for_each(|alpha| *alpha *= unit);
-        Ok(Self { domain, values, linear, gains, eigenvalues, controls: None })
+        Ok(Self {
+            domain,
+            values,
+            linear,
+            gains,
+            eigenvalues,
+            controls: None,
+        })
     }
 
     /// Gives each eigenvector a sign that does not depend on the solver: it correlates positively
@@ -157,10 +181,16 @@ impl Basis {
         signs.iter_mut().for_each(|sign| *sign = sign.signum());
         signs[..=self.domain.frame.rank].fill(1.0);
         let weights = self.controls.as_mut().map(|controls| &mut controls.weights);
-        for matrix in [&mut self.values, &mut self.linear].into_iter().chain(weights) {
+        for matrix in [&mut self.values, &mut self.linear]
+            .into_iter()
+            .chain(weights)
+        {
             context.each(matrix.data_mut().chunks_mut(256 * signs.len()), |columns| {
                 for column in columns.chunks_mut(signs.len()) {
-                    column.iter_mut().zip(&signs).for_each(|(value, sign)| *value *= sign);
+                    column
+                        .iter_mut()
+                        .zip(&signs)
+                        .for_each(|(value, sign)| *value *= sign);
                 }
             });
         }
@@ -208,7 +238,12 @@ impl Basis {
 
     /// The distinct sites, one after another, in lexicographic order.
     pub fn sites(&self) -> Vec<f64> {
-        self.domain.sites.iter().flat_map(|site| &site[..self.dimension()]).copied().collect()
+        self.domain
+            .sites
+            .iter()
+            .flat_map(|site| &site[..self.dimension()])
+            .copied()
+            .collect()
     }
 
     /// The number of control points, if some stood in for the sites.

@@ -26,9 +26,11 @@ pub(super) enum Product {
 impl Product {
     pub fn new(context: &Context<'_>, domain: &Domain) -> Result<Self> {
         match Convolution::suited(domain) {
-            Some(lattice) => {
-                Ok(Self::Lattice(Box::new(Convolution::new(context, lattice, domain.frame.rank)?)))
-            }
+            Some(lattice) => Ok(Self::Lattice(Box::new(Convolution::new(
+                context,
+                lattice,
+                domain.frame.rank,
+            )?))),
             None => Ok(Self::Tiled(Tiled::new(context, domain)?)),
         }
     }
@@ -58,7 +60,11 @@ pub(super) struct Tiled {
 impl Tiled {
     pub fn new(context: &Context<'_>, domain: &Domain) -> Result<Self> {
         let points = collect(domain.sites.iter().map(|&site| domain.frame.local(site)))?;
-        let knots = collect(points.chunks(TILE).map(|points| Knots::new(points.iter().copied())))?;
+        let knots = collect(
+            points
+                .chunks(TILE)
+                .map(|points| Knots::new(points.iter().copied())),
+        )?;
         Ok(Self {
             rank: domain.frame.rank,
             points,
@@ -78,7 +84,13 @@ impl Tiled {
                     let count = weights.len() / BLOCK;
                     tile(self.rank, knots, targets, kernel.data_mut());
                     let kernel = kernel.view().submatrix(0, 0, count, targets.len());
-                    multiply(out.rb_mut(), Accum::Add, 1.0, view(weights, BLOCK, count), kernel);
+                    multiply(
+                        out.rb_mut(),
+                        Accum::Add,
+                        1.0,
+                        view(weights, BLOCK, count),
+                        kernel,
+                    );
                 }
             },
         )
@@ -109,14 +121,25 @@ mod tests {
     fn both_fast_products_match_the_direct_sum() {
         let context = Context::new(2, None, None);
         let mut random = Random::new(4);
-        for shape in [[301, 1, 1], [23, 31, 1], [1, 14, 38], [9, 1, 40], [7, 13, 10], [2, 16, 19]] {
+        for shape in [
+            [301, 1, 1],
+            [23, 31, 1],
+            [1, 14, 38],
+            [9, 1, 40],
+            [7, 13, 10],
+            [2, 16, 19],
+        ] {
             let cells = (0..shape[0]).flat_map(|x| {
                 (0..shape[1]).flat_map(move |y| (0..shape[2]).map(move |z| [x, y, z]))
             });
             let kept = cells.filter(|cell| cell[0] != 3 && random.signed() > -0.6);
             let coordinates: Vec<f64> = kept
                 .flat_map(|[x, y, z]| {
-                    [f64::from(x) * 0.7, f64::from(y) * 1.1 - 4.0, f64::from(z) * 2.5]
+                    [
+                        f64::from(x) * 0.7,
+                        f64::from(y) * 1.1 - 4.0,
+                        f64::from(z) * 2.5,
+                    ]
                 })
                 .collect();
             let domain = Domain::of(&context, 3, &[&coordinates]).unwrap().0;

@@ -24,7 +24,10 @@ impl Trend {
             [1.0, x, y, z]
         };
         let inner = |a: &[f64; TERMS], b: &[f64; TERMS]| {
-            (0..domain.sites.len()).map(terms).map(|t| dot(a, &t) * dot(b, &t)).sum::<f64>()
+            (0..domain.sites.len())
+                .map(terms)
+                .map(|t| dot(a, &t) * dot(b, &t))
+                .sum::<f64>()
         };
         let mut coefficients = [[0.0; TERMS]; TERMS];
         for k in 0..size {
@@ -39,8 +42,16 @@ impl Trend {
             coefficients[k] = function;
         }
         let block = Matrix::from_fn(BLOCK, domain.sites.len(), |k, site| {
-            if k < size { dot(&coefficients[k], &terms(site)) } else { 0.0 }
+            if k < size {
+                dot(&coefficients[k], &terms(site))
+            } else {
+                0.0
+            }
         })?;
-        Ok(Self { size, coefficients, block })
+        Ok(Self {
+            size,
+            coefficients,
+            block,
+        })
     }
 }

@@ -59,7 +59,11 @@ impl Tridiagonal {
                         for j in 0..B {
                             let column = block(&mut work, at(first + j, first + j) - j);
                             for i in 0..B {
-                                column[i] -= if i >= j { v[i] * w[j] + w[i] * v[j] } else { 0.0 };
+                                column[i] -= if i >= j {
+                                    v[i] * w[j] + w[i] * v[j]
+                                } else {
+                                    0.0
+                                };
                             }
                         }
                         // The block below it: from the right, then its first column is cleared.
@@ -118,7 +122,11 @@ impl Tridiagonal {
                 );
                 for i in 0..BATCH {
                     let rank = (ranks.start + batch * BATCH + i) as f64;
-                    *(if above[i] > rank { &mut low[i] } else { &mut high[i] }) = middle[i];
+                    *(if above[i] > rank {
+                        &mut low[i]
+                    } else {
+                        &mut high[i]
+                    }) = middle[i];
                 }
             }
             values.copy_from_slice(&high[..values.len()]);
@@ -165,21 +173,25 @@ pub(crate) fn eigenvectors(
     let clusters = values.chunk_by(|a, b| a - b < 1e-7 * a.abs() + 1e-13 * norm);
     let clusters = clusters.map(|cluster| (cluster, take(&mut rest, cluster.len() * size)));
     let mut factors = context.per_thread(|| ShiftedLu::new(size))?;
-    context.each_polled(&mut factors, clusters.enumerate(), |lu, (seed, (cluster, vectors))| {
-        let mut random = Random::new(seed as u64);
-        for (done, &value) in cluster.iter().enumerate() {
-            let (earlier, vector) = vectors[..(done + 1) * size].split_at_mut(done * size);
-            lu.factor(band, value, norm * 1e-18);
-            vector.fill_with(|| random.signed());
-            for _ in 0..3 {
-                lu.solve(vector);
-                for other in earlier.chunks_exact(size).cycle().take(2 * done) {
-                    add_scaled(vector, -dot(vector, other), other);
+    context.each_polled(
+        &mut factors,
+        clusters.enumerate(),
+        |lu, (seed, (cluster, vectors))| {
+            let mut random = Random::new(seed as u64);
+            for (done, &value) in cluster.iter().enumerate() {
+                let (earlier, vector) = vectors[..(done + 1) * size].split_at_mut(done * size);
+                lu.factor(band, value, norm * 1e-18);
+                vector.fill_with(|| random.signed());
+                for _ in 0..3 {
+                    lu.solve(vector);
+                    for other in earlier.chunks_exact(size).cycle().take(2 * done) {
+                        add_scaled(vector, -dot(vector, other), other);
+                    }
+                    normalise(vector);
                 }
-                normalise(vector);
             }
-        }
-    })?;
+        },
+    )?;
     Ok(vectors)
 }
 
@@ -194,7 +206,11 @@ struct ShiftedLu {
 
 impl ShiftedLu {
     fn new(size: usize) -> Result<Self> {
-        Ok(Self { upper: zeros(size)?, lower: zeros(size)?, padded: zeros(size + 2 * B)? })
+        Ok(Self {
+            upper: zeros(size)?,
+            lower: zeros(size)?,
+            padded: zeros(size + 2 * B)?,
+        })
     }
 
     fn factor(&mut self, band: &[Column], shift: f64, tiny: f64) {

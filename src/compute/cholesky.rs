@@ -17,7 +17,13 @@ pub(crate) fn factor(matrix: &mut [f64], size: usize) -> Option<f64> {
         let (done, panel) = matrix.split_at_mut(first * size);
         let left = view(done, size, first).subrows(first, size - first);
         let below = view_mut(panel, size, width).subrows_mut(first, size - first);
-        multiply(below, Accum::Add, -1.0, left, left.subrows(0, width).transpose());
+        multiply(
+            below,
+            Accum::Add,
+            -1.0,
+            left,
+            left.subrows(0, width).transpose(),
+        );
         vectorised(
             #[inline(always)]
             || {
@@ -75,7 +81,13 @@ pub(crate) fn invert_transposed(factor: &[f64], size: usize, out: &mut [f64]) {
         let (done, panel) = out.split_at_mut(first * size);
         let above = view_mut(panel, size, width).subrows_mut(0, first);
         let coefficients = lower.submatrix(first, 0, width, first).transpose();
-        multiply(above, Accum::Add, -1.0, view(done, size, first).subrows(0, first), coefficients);
+        multiply(
+            above,
+            Accum::Add,
+            -1.0,
+            view(done, size, first).subrows(0, first),
+            coefficients,
+        );
         vectorised(
             #[inline(always)]
             || {
@@ -96,7 +108,13 @@ pub(crate) fn invert_transposed(factor: &[f64], size: usize, out: &mut [f64]) {
 pub(crate) fn invert(factor: &mut [f64], size: usize, scratch: &mut [f64]) {
     invert_transposed(factor, size, scratch);
     let upper = view(scratch, size, size);
-    multiply(view_mut(factor, size, size), Accum::Replace, 1.0, upper, upper.transpose());
+    multiply(
+        view_mut(factor, size, size),
+        Accum::Replace,
+        1.0,
+        upper,
+        upper.transpose(),
+    );
 }
 
 #[cfg(test)]
@@ -114,8 +132,9 @@ mod tests {
             let x = Mat::from_fn(size, size + 3, |_, _| random.signed());
             let matrix = &x * x.transpose();
             let expected = matrix.partial_piv_lu().inverse();
-            let mut data: Vec<f64> =
-                (0..size * size).map(|i| matrix[(i % size, i / size)]).collect();
+            let mut data: Vec<f64> = (0..size * size)
+                .map(|i| matrix[(i % size, i / size)])
+                .collect();
             assert_relative_eq!(
                 factor(&mut data, size).unwrap(),
                 libm::log(matrix.determinant()),

@@ -70,7 +70,10 @@ impl<'a> Context<'a> {
             #[cfg(feature = "std")]
             pool: super::pool::Pool::new(threads),
             observer,
-            progress: Cell::new(Progress { stage: Stage::Domain, fraction: 0.0 }),
+            progress: Cell::new(Progress {
+                stage: Stage::Domain,
+                fraction: 0.0,
+            }),
             cancelled: Cell::new(false),
             budget,
         }
@@ -91,8 +94,15 @@ impl<'a> Context<'a> {
 
     pub fn report(&self, stage: Stage, fraction: f64) -> Result<()> {
         let last = self.progress.get();
-        let least = if last.stage == stage { last.fraction } else { 0.0 };
-        self.progress.set(Progress { stage, fraction: fraction.clamp(least, 1.0) });
+        let least = if last.stage == stage {
+            last.fraction
+        } else {
+            0.0
+        };
+        self.progress.set(Progress {
+            stage,
+            fraction: fraction.clamp(least, 1.0),
+        });
         self.poll()
     }
 
@@ -122,7 +132,9 @@ impl<'a> Context<'a> {
 
     pub fn each<I: Iterator + Send>(&self, items: I, work: impl Fn(I::Item) + Sync) {
         // A vector of units owns no memory.
-        self.each_with(&mut alloc::vec![(); self.threads()], items, |(), item| work(item));
+        self.each_with(&mut alloc::vec![(); self.threads()], items, |(), item| {
+            work(item)
+        });
     }
 
     /// As [`Self::each_with`], for items slow enough that the host may cancel between them.
@@ -165,7 +177,9 @@ impl<'a> Context<'a> {
             let items = std::sync::Mutex::new(Some(items));
             let next = || lock(&items).as_mut().and_then(Iterator::next);
             let drain = |go_on: &dyn Fn() -> bool| {
-                let Some(scratch) = lock(&scratch).next() else { return };
+                let Some(scratch) = lock(&scratch).next() else {
+                    return;
+                };
                 while let Some(item) = next() {
                     work(scratch, item);
                     if !go_on() {

@@ -8,7 +8,12 @@ use faer::linalg::{evd, svd};
 use faer::{ColMut, MatRef, Par};
 
 fn scratch(need: StackReq) -> Result<MemBuffer> {
-    MemBuffer::try_new(need).map_err(|_| Cause::OutOfMemory { bytes: need.size_bytes() }.into())
+    MemBuffer::try_new(need).map_err(|_| {
+        Cause::OutOfMemory {
+            bytes: need.size_bytes(),
+        }
+        .into()
+    })
 }
 
 /// Eigenvalues, largest first, and eigenvectors as rows.
@@ -31,7 +36,10 @@ pub(crate) fn symmetric_eigen(matrix: MatRef<'_, f64>) -> Result<(Vec<f64>, Matr
     )
     .map_err(|_| Cause::Numerical("an eigendecomposition did not converge"))?;
     values.reverse();
-    Ok((values, Matrix::copy_of(vectors.view().reverse_cols().transpose())?))
+    Ok((
+        values,
+        Matrix::copy_of(vectors.view().reverse_cols().transpose())?,
+    ))
 }
 
 /// Singular values, largest first, and right singular vectors as rows, of a matrix that is at

@@ -28,7 +28,9 @@ struct Pass {
 }
 
 fn radix(len: usize) -> Option<usize> {
-    [4, 2, 3, 5].into_iter().find(|&radix| len.is_multiple_of(radix))
+    [4, 2, 3, 5]
+        .into_iter()
+        .find(|&radix| len.is_multiple_of(radix))
 }
 
 impl Fft {
@@ -51,10 +53,18 @@ impl Fft {
         };
         let (mut passes, mut done) = (Vec::new(), 1);
         while let Some(radix) = radix(len / done) {
-            passes.push(Pass { done, radix, groups: len / done / radix });
+            passes.push(Pass {
+                done,
+                radix,
+                groups: len / done / radix,
+            });
             done *= radix;
         }
-        Ok(Self { len, roots: collect((0..len).map(root))?, passes })
+        Ok(Self {
+            len,
+            roots: collect((0..len).map(root))?,
+            passes,
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -64,7 +74,11 @@ impl Fft {
     /// Transforms `line`. The two buffers, each of `len * LANES` numbers, may trade places.
     /// Transforming twice gives the sequence reversed and multiplied by `len`.
     pub fn transform<'a>(&self, line: &mut &'a mut [f64], spare: &mut &'a mut [f64]) {
-        pulp::Arch::new().dispatch(Transform { fft: self, line, spare });
+        pulp::Arch::new().dispatch(Transform {
+            fft: self,
+            line,
+            spare,
+        });
         if self.passes.len() % 2 == 1 {
             core::mem::swap(line, spare);
         }
@@ -112,7 +126,10 @@ impl<S: Simd> Arithmetic<S> {
     #[inline(always)]
     fn plus(self, a: Complex<S>, c: f64, b: Complex<S>) -> Complex<S> {
         let (s, c) = (self.0, self.0.splat_f64s(c));
-        [s.mul_add_e_f64s(c, b[0], a[0]), s.mul_add_e_f64s(c, b[1], a[1])]
+        [
+            s.mul_add_e_f64s(c, b[0], a[0]),
+            s.mul_add_e_f64s(c, b[1], a[1]),
+        ]
     }
 
     #[inline(always)]
@@ -139,14 +156,18 @@ impl<S: Simd> Arithmetic<S> {
                 *a = self.sum_and_difference(*a, sum)[0];
             }
             [a, b, c, d] => {
-                let ([even, even_less], [odd, odd_less]) =
-                    (self.sum_and_difference(*a, *c), self.sum_and_difference(*b, *d));
+                let ([even, even_less], [odd, odd_less]) = (
+                    self.sum_and_difference(*a, *c),
+                    self.sum_and_difference(*b, *d),
+                );
                 [*a, *c] = self.sum_and_difference(even, odd);
                 [*b, *d] = self.quarter_turns(even_less, odd_less);
             }
             [a, b, c, d, e] => {
-                let ([outer, outer_less], [inner, inner_less]) =
-                    (self.sum_and_difference(*b, *e), self.sum_and_difference(*c, *d));
+                let ([outer, outer_less], [inner, inner_less]) = (
+                    self.sum_and_difference(*b, *e),
+                    self.sum_and_difference(*c, *d),
+                );
                 let ([c1, c2], [s1, s2]) = (COS_FIFTHS, SIN_FIFTHS);
                 [*b, *e] = self.quarter_turns(
                     self.plus(self.plus(*a, c1, outer), c2, inner),
@@ -207,8 +228,11 @@ impl Pass {
                 }
                 math.butterfly(&mut x);
                 for k in 0..RADIX {
-                    to[k * run + i] =
-                        if k == 0 || group == 0 { x[k] } else { math.rotated(x[k], roots[k]) };
+                    to[k * run + i] = if k == 0 || group == 0 {
+                        x[k]
+                    } else {
+                        math.rotated(x[k], roots[k])
+                    };
                 }
             }
         }

@@ -8,13 +8,21 @@ use faer::{MatMut, MatRef};
 const CACHE_LINE: usize = 64;
 
 pub(crate) fn zeros<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>> {
-    bytemuck::allocation::try_zeroed_vec(len)
-        .map_err(|()| Cause::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }.into())
+    bytemuck::allocation::try_zeroed_vec(len).map_err(|()| {
+        Cause::OutOfMemory {
+            bytes: len.saturating_mul(size_of::<T>()),
+        }
+        .into()
+    })
 }
 
 pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
-    let bytes = more.saturating_add(vector.len()).saturating_mul(size_of::<T>());
-    vector.try_reserve(more).map_err(|_| Cause::OutOfMemory { bytes }.into())
+    let bytes = more
+        .saturating_add(vector.len())
+        .saturating_mul(size_of::<T>());
+    vector
+        .try_reserve(more)
+        .map_err(|_| Cause::OutOfMemory { bytes }.into())
 }
 
 pub(crate) fn with_room<T>(len: usize) -> Result<Vec<T>> {
@@ -74,7 +82,12 @@ impl Matrix {
         let slack = CACHE_LINE / size_of::<f64>();
         let data: Vec<f64> = zeros(rows.saturating_mul(cols).saturating_add(slack))?;
         let start = data.as_ptr().align_offset(CACHE_LINE).min(slack);
-        Ok(Self { data, start, rows, cols })
+        Ok(Self {
+            data,
+            start,
+            rows,
+            cols,
+        })
     }
 
     pub fn from_fn(
@@ -92,7 +105,9 @@ impl Matrix {
     }
 
     pub fn copy_of(source: MatRef<'_, f64>) -> Result<Self> {
-        Self::from_fn(source.nrows(), source.ncols(), |row, col| source[(row, col)])
+        Self::from_fn(source.nrows(), source.ncols(), |row, col| {
+            source[(row, col)]
+        })
     }
 
     pub fn rows(&self) -> usize {

@@ -33,7 +33,14 @@ pub(crate) fn multiply_before(
     rhs: MatRef<'_, f64>,
     next: &[f64],
 ) {
-    pulp::Arch::new().dispatch(Product { out, mode, alpha, lhs, rhs, next });
+    pulp::Arch::new().dispatch(Product {
+        out,
+        mode,
+        alpha,
+        lhs,
+        rhs,
+        next,
+    });
 }
 
 /// As [`multiply`], for operands that are large on all sides or a `lhs` of any layout.
@@ -73,7 +80,10 @@ pub(crate) fn multiply_large(
 fn pack(source: MatRef<'_, f64>, panel: &mut [f64]) {
     match source.try_as_col_major() {
         Some(source) => {
-            for (from, to) in source.col_iter().zip(panel.chunks_exact_mut(source.nrows())) {
+            for (from, to) in source
+                .col_iter()
+                .zip(panel.chunks_exact_mut(source.nrows()))
+            {
                 to.copy_from_slice(from.as_slice());
             }
         }
@@ -156,7 +166,11 @@ impl WithSimd for Product<'_> {
             return;
         }
         assert!(rows == 1 || (self.out.row_stride() == 1 && self.lhs.row_stride() == 1));
-        if rows < S::F64_LANES { self.blocks(pulp::Scalar) } else { self.blocks(simd) }
+        if rows < S::F64_LANES {
+            self.blocks(pulp::Scalar)
+        } else {
+            self.blocks(simd)
+        }
     }
 }
 
@@ -220,20 +234,28 @@ impl Product<'_> {
         assert!(
             rows >= lanes && rows.div_ceil(lanes) == VECTORS && col + COLUMNS <= self.out.ncols()
         );
-        let offset = |v: usize| if v + 1 == VECTORS { rows - lanes } else { v * lanes };
+        let offset = |v: usize| {
+            if v + 1 == VECTORS {
+                rows - lanes
+            } else {
+                v * lanes
+            }
+        };
         let (lhs, rhs) = (self.lhs.rb(), self.rhs.rb());
         let mut sums = [[simd.splat_f64s(0.0); VECTORS]; COLUMNS];
         // What to prefetch: as much of `next` as this tile reads, or else the next tile's columns.
-        let (mut ahead, run, across) =
-            match self.next.split_off(..self.next.len().min(COLUMNS * lhs.ncols())) {
-                Some(next) if !next.is_empty() => (next.as_ptr(), COLUMNS as isize, 0),
-                _ => (
-                    rhs.as_ptr()
-                        .wrapping_offset(((col + COLUMNS) as isize).wrapping_mul(rhs.col_stride())),
-                    rhs.row_stride(),
-                    rhs.col_stride(),
-                ),
-            };
+        let (mut ahead, run, across) = match self
+            .next
+            .split_off(..self.next.len().min(COLUMNS * lhs.ncols()))
+        {
+            Some(next) if !next.is_empty() => (next.as_ptr(), COLUMNS as isize, 0),
+            _ => (
+                rhs.as_ptr()
+                    .wrapping_offset(((col + COLUMNS) as isize).wrapping_mul(rhs.col_stride())),
+                rhs.row_stride(),
+                rhs.col_stride(),
+            ),
+        };
         // SAFETY: `with_simd` checked the shapes and that columns are contiguous; the assertion
         // above keeps every vector within the rows and every column within the matrices.
         unsafe {
@@ -257,7 +279,10 @@ impl Product<'_> {
             }
             let alpha = simd.splat_f64s(self.alpha);
             for (c, sums) in sums.iter_mut().enumerate() {
-                let out = self.out.as_ptr_mut().offset((col + c) as isize * self.out.col_stride());
+                let out = self
+                    .out
+                    .as_ptr_mut()
+                    .offset((col + c) as isize * self.out.col_stride());
                 for (v, sum) in sums.iter_mut().enumerate() {
                     *sum = match self.mode {
                         Accum::Replace => simd.mul_f64s(alpha, *sum),
@@ -303,8 +328,9 @@ mod tests {
             (0..=43).flat_map(|rows| (0..=13).map(move |cols| (rows, (rows + cols) % 5, cols)));
         for (rows, depth, cols) in shapes.chain([(70, 530, 250), (22, 1100, 9)]) {
             let (lhs, rhs, before) = (matrix(rows, depth), matrix(cols, depth), matrix(rows, cols));
-            for (route, mode) in
-                routes.iter().flat_map(|route| [(route, Accum::Add), (route, Accum::Replace)])
+            for (route, mode) in routes
+                .iter()
+                .flat_map(|route| [(route, Accum::Add), (route, Accum::Replace)])
             {
                 let mut out = Matrix::copy_of(before.view()).unwrap();
                 route(Product {
@@ -317,7 +343,11 @@ mod tests {
                 });
                 for (i, j) in (0..rows).flat_map(|i| (0..cols).map(move |j| (i, j))) {
                     let sum: f64 = (0..depth).map(|k| lhs[(i, k)] * rhs[(j, k)]).sum();
-                    let kept = if mode == Accum::Add { before[(i, j)] } else { 0.0 };
+                    let kept = if mode == Accum::Add {
+                        before[(i, j)]
+                    } else {
+                        0.0
+                    };
                     assert_abs_diff_eq!(out[(i, j)], kept - 0.5 * sum, epsilon = 1e-12);
                 }
             }

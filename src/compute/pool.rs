@@ -49,7 +49,10 @@ impl Pool {
                 thread::Builder::new().spawn(move || shared.serve()).ok()
             })
             .collect();
-        Self { shared, workers: workers.into() }
+        Self {
+            shared,
+            workers: workers.into(),
+        }
     }
 
     pub fn threads(&self) -> usize {
@@ -71,10 +74,15 @@ impl Pool {
         let withdraw = Withdraw(&self.shared);
         // SAFETY: a worker copies the reference and counts itself busy under one lock. `withdraw`
         // removes the reference and waits for the busy ones, also when this thread unwinds.
-        self.shared.announce(Some(unsafe { core::mem::transmute::<&(dyn Fn() + Sync), Job>(job) }));
+        self.shared.announce(Some(unsafe {
+            core::mem::transmute::<&(dyn Fn() + Sync), Job>(job)
+        }));
         own();
         drop(withdraw);
-        assert!(!self.shared.panicked.load(SeqCst), "a worker thread panicked");
+        assert!(
+            !self.shared.panicked.load(SeqCst),
+            "a worker thread panicked"
+        );
     }
 }
 

@@ -71,7 +71,11 @@ impl Axis {
         let fits = |(level, &cell): (&f64, &u32)| {
             (level - self.levels[0] - f64::from(cell) * step).abs() <= ON_LATTICE * step
         };
-        self.levels.iter().zip(&cells).all(fits).then_some(Steps { step, cells })
+        self.levels
+            .iter()
+            .zip(&cells)
+            .all(fits)
+            .then_some(Steps { step, cells })
     }
 
     /// Moves the levels exactly on to the lattice, which the fast product takes them to be on.

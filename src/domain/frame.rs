@@ -24,9 +24,9 @@ impl Frame {
         let (low, high) = bounds(sites.iter().copied());
         let extent = plus(high, -1.0, low);
         let unit = extent.into_iter().fold(1e-100, f64::max);
-        let centre = sites
-            .iter()
-            .fold(low, |sum, &site| plus(sum, 1.0 / sites.len() as f64, plus(site, -1.0, low)));
+        let centre = sites.iter().fold(low, |sum, &site| {
+            plus(sum, 1.0 / sites.len() as f64, plus(site, -1.0, low))
+        });
         let spread = Matrix::from_fn(3, 3, |a, b| {
             sites
                 .iter()
@@ -34,17 +34,30 @@ impl Frame {
                 .sum()
         })?;
         let (variances, directions) = symmetric_eigen(spread.view())?;
-        let rank = variances.iter().filter(|&&variance| variance > FLAT * variances[0]).count();
+        let rank = variances
+            .iter()
+            .filter(|&&variance| variance > FLAT * variances[0])
+            .count();
         let varying = || (0..3).filter(|&a| spread[(a, a)] > FLAT * variances[0]);
         let upright = varying().count() == rank;
         let mut axes = [[0.0; 3]; 3];
         if upright {
-            varying().enumerate().for_each(|(row, a)| axes[row][a] = 1.0);
+            varying()
+                .enumerate()
+                .for_each(|(row, a)| axes[row][a] = 1.0);
         } else {
             (0..rank).for_each(|row| axes[row] = core::array::from_fn(|a| directions[(row, a)]));
         }
         let exactly_flat = (0..3).filter(|&a| extent[a] > 0.0).count() == rank;
-        Ok((Self { rank, centre, axes, unit }, upright && exactly_flat))
+        Ok((
+            Self {
+                rank,
+                centre,
+                axes,
+                unit,
+            },
+            upright && exactly_flat,
+        ))
     }
 
     /// A point off the sites' line or plane is projected on to it.

@@ -39,11 +39,24 @@ impl Domain {
         lists: &[&[f64]],
     ) -> Result<(Self, Vec<Vec<u32>>)> {
         let count: usize = lists.iter().map(|list| list.len() / dimension).sum();
-        require(count <= u32::MAX as usize, Cause::Data("there are more than 2^32 points"))?;
-        require(count > 0, Cause::TinyDomain { sites: 0, needed: 3 })?;
+        require(
+            count <= u32::MAX as usize,
+            Cause::Data("there are more than 2^32 points"),
+        )?;
+        require(
+            count > 0,
+            Cause::TinyDomain {
+                sites: 0,
+                needed: 3,
+            },
+        )?;
         context.afford(Self::bytes(count))?;
-        let (low, high) =
-            bounds(lists.iter().flat_map(|list| list.chunks_exact(dimension)).map(padded));
+        let (low, high) = bounds(
+            lists
+                .iter()
+                .flat_map(|list| list.chunks_exact(dimension))
+                .map(padded),
+        );
         let extent = plus(high, -1.0, low).into_iter().fold(0.0, f64::max);
         let axis = |a: usize| {
             Axis::of(
@@ -88,11 +101,18 @@ impl Domain {
             axis.snap(steps);
         }
         let sites: Vec<Point> = collect(
-            keys.iter().map(|key| core::array::from_fn(|a| axes[a].levels[key[a] as usize])),
+            keys.iter()
+                .map(|key| core::array::from_fn(|a| axes[a].levels[key[a] as usize])),
         )?;
         let (frame, upright) = Frame::of(&sites)?;
         let needed = frame.rank.max(1) + 2;
-        require(sites.len() >= needed, Cause::TinyDomain { sites: sites.len(), needed })?;
+        require(
+            sites.len() >= needed,
+            Cause::TinyDomain {
+                sites: sites.len(),
+                needed,
+            },
+        )?;
         let lattice = match regular.filter(|_| upright) {
             Some(regular) => Some(Lattice {
                 shape: regular
@@ -107,7 +127,13 @@ impl Domain {
             None => None,
         };
         Ok((
-            Self { dimension, sites, tolerance: axes.map(|axis| axis.tolerance), frame, lattice },
+            Self {
+                dimension,
+                sites,
+                tolerance: axes.map(|axis| axis.tolerance),
+                frame,
+                lattice,
+            },
             rows,
         ))
     }
@@ -120,6 +146,10 @@ impl Domain {
     /// Some of the sites, in order, as a domain in the same frame.
     pub fn subset(&self, chosen: &[u32]) -> Result<Self> {
         let sites = collect(chosen.iter().map(|&site| self.sites[site as usize]))?;
-        Ok(Self { sites, lattice: None, ..*self })
+        Ok(Self {
+            sites,
+            lattice: None,
+            ..*self
+        })
     }
 }

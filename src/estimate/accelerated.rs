@@ -42,7 +42,11 @@ impl Metric {
     fn update(&mut self, second: &Matrix) -> Result<()> {
         self.inverse.data_mut().copy_from_slice(second.data());
         cholesky::factor(self.inverse.data_mut(), second.rows()).ok_or(OVERFLOW)?;
-        cholesky::invert(self.inverse.data_mut(), second.rows(), self.square.data_mut());
+        cholesky::invert(
+            self.inverse.data_mut(),
+            second.rows(),
+            self.square.data_mut(),
+        );
         Ok(())
     }
 
@@ -55,7 +59,13 @@ impl Metric {
             x.view(),
         );
         let square = &mut self.square;
-        multiply(square.view_mut(), Accum::Replace, 1.0, x.view(), factor.view().transpose());
+        multiply(
+            square.view_mut(),
+            Accum::Replace,
+            1.0,
+            x.view(),
+            factor.view().transpose(),
+        );
         for (i, j) in (0..factor.rows()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
             square[(i, j)] += square[(j, i)];
             square[(j, i)] = square[(i, j)];
@@ -160,7 +170,11 @@ pub(super) fn run(e_step: &mut EStep<'_>, factor: &mut Matrix, stop: Stop) -> Re
         let Some(next) = line_search(e_step, factor, now, slope, &mut step, &mut trial)? else {
             // No step helps: the optimum, as nearly as rounding can show it.
             let converged = -slope <= stop.fall.max(1e3 * now.rounding());
-            return Ok(Outcome { noise: now.noise(), iterations: iteration, converged });
+            return Ok(Outcome {
+                noise: now.noise(),
+                iterations: iteration,
+                converged,
+            });
         };
         e_step.gradient(&trial, next.noise(), &mut next_gradient);
         // Near the optimum the slopes measure the fall long after the objective's digits run out.
@@ -177,10 +191,18 @@ pub(super) fn run(e_step: &mut EStep<'_>, factor: &mut Matrix, stop: Stop) -> Re
         now = next;
         falls[iteration % WINDOW] = fall;
         if falls.iter().sum::<f64>() <= stop.fall {
-            return Ok(Outcome { noise: now.noise(), iterations: iteration + 1, converged: true });
+            return Ok(Outcome {
+                noise: now.noise(),
+                iterations: iteration + 1,
+                converged: true,
+            });
         }
     }
-    Ok(Outcome { noise: now.noise(), iterations: stop.max_iterations, converged: false })
+    Ok(Outcome {
+        noise: now.noise(),
+        iterations: stop.max_iterations,
+        converged: false,
+    })
 }
 
 /// Shortens `step` until `trial = factor + step` lowers the objective enough (Armijo).

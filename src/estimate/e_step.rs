@@ -92,19 +92,26 @@ impl<'a> EStep<'a> {
 
     /// Row `i` of `out` is row `i` of `rows` times `A_j + ridge I`, for `j = patients[i]`.
     pub fn apply_own(&mut self, patients: &[usize], rows: &Matrix, ridge: f64, out: &mut Matrix) {
-        self.products.grams(self.context, rows.view(), &mut self.squares);
+        self.products
+            .grams(self.context, rows.view(), &mut self.squares);
         self.squares.data_mut().fill(0.0);
         for (row, &j) in patients.iter().enumerate() {
             self.squares[(row * rows.rows() + row, j)] = 1.0 - self.outside_weight;
         }
-        self.products.weighted_sum(self.context, &mut self.squares, out);
+        self.products
+            .weighted_sum(self.context, &mut self.squares, out);
         add_scaled(out.data_mut(), self.outside_weight + ridge, rows.data());
     }
 
     /// Solves every patient. `None` means that the factor is too large to compute with.
     pub fn score(&mut self, factor: &Matrix) -> Option<Score> {
-        let (rank, eps, cross) = (factor.rows(), self.outside_weight, self.cross(factor.cols()));
-        self.products.grams(self.context, factor.view(), &mut self.squares);
+        let (rank, eps, cross) = (
+            factor.rows(),
+            self.outside_weight,
+            self.cross(factor.cols()),
+        );
+        self.products
+            .grams(self.context, factor.view(), &mut self.squares);
         multiply(
             self.own.view_mut(),
             Accum::Replace,
@@ -112,9 +119,18 @@ impl<'a> EStep<'a> {
             factor.view(),
             factor.view().transpose(),
         );
-        multiply(self.means.view_mut(), Accum::Replace, 1.0, factor.view(), cross);
-        let patients =
-            self.squares.columns_mut().zip(self.means.columns_mut()).zip(&mut self.terms);
+        multiply(
+            self.means.view_mut(),
+            Accum::Replace,
+            1.0,
+            factor.view(),
+            cross,
+        );
+        let patients = self
+            .squares
+            .columns_mut()
+            .zip(self.means.columns_mut())
+            .zip(&mut self.terms);
         self.context.each_with(
             &mut self.scratch,
             patients,
@@ -147,8 +163,10 @@ impl<'a> EStep<'a> {
         vectorised(
             #[inline(always)]
             || {
-                for (second, mean) in
-                    self.squares.columns_mut().zip(self.means.data().chunks_exact(rank))
+                for (second, mean) in self
+                    .squares
+                    .columns_mut()
+                    .zip(self.means.data().chunks_exact(rank))
                 {
                     for (column, entry) in second.chunks_exact_mut(rank).zip(mean) {
                         add_scaled(column, entry / noise, mean);
@@ -163,7 +181,12 @@ impl<'a> EStep<'a> {
     pub fn posterior_trace(&self) -> f64 {
         let rank = self.means.rows();
         (0..self.squares.cols())
-            .map(|j| view(self.squares.col(j), rank, rank).diagonal().column_vector().sum())
+            .map(|j| {
+                view(self.squares.col(j), rank, rank)
+                    .diagonal()
+                    .column_vector()
+                    .sum()
+            })
             .sum()
     }
 
@@ -171,9 +194,16 @@ impl<'a> EStep<'a> {
     pub fn gradient(&mut self, factor: &Matrix, noise: f64, out: &mut Matrix) {
         let eps = self.outside_weight;
         self.second_moments(noise);
-        self.products.weighted_sum(self.context, &mut self.squares, out);
+        self.products
+            .weighted_sum(self.context, &mut self.squares, out);
         scale(out.data_mut(), 2.0 * (1.0 - eps));
-        multiply(out.view_mut(), Accum::Add, 2.0 * eps, self.second.view(), factor.view());
+        multiply(
+            out.view_mut(),
+            Accum::Add,
+            2.0 * eps,
+            self.second.view(),
+            factor.view(),
+        );
         multiply(
             out.view_mut(),
             Accum::Add,

@@ -63,12 +63,17 @@ impl Estimate {
     }
 
     pub fn components(&self) -> usize {
-        self.lengths.iter().take_while(|&&length| length * length > SMALLEST_COMPONENT).count()
+        self.lengths
+            .iter()
+            .take_while(|&&length| length * length > SMALLEST_COMPONENT)
+            .count()
     }
 
     /// The leading rows of `T`, where `M = noise T' T`.
     pub fn factor(&self, rank: usize) -> Result<Matrix> {
-        Matrix::from_fn(rank, self.size(), |row, k| self.lengths[row] * self.directions[(row, k)])
+        Matrix::from_fn(rank, self.size(), |row, k| {
+            self.lengths[row] * self.directions[(row, k)]
+        })
     }
 }
 
@@ -118,11 +123,20 @@ impl Estimator<'_> {
             Solver::Accelerated => 1e-9,
             Solver::Em => 1e-6,
         };
-        let (rank, noise) =
-            (rough.lengths.len(), rough.noise / (self.moments.unit * self.moments.unit));
-        let refined =
-            self.run(self.e_step(rank, rough.size())?, rough.factor(rank)?, noise, fall)?;
-        Ok(Estimate { iterations: rough.iterations + refined.iterations, ..refined })
+        let (rank, noise) = (
+            rough.lengths.len(),
+            rough.noise / (self.moments.unit * self.moments.unit),
+        );
+        let refined = self.run(
+            self.e_step(rank, rough.size())?,
+            rough.factor(rank)?,
+            noise,
+            fall,
+        )?;
+        Ok(Estimate {
+            iterations: rough.iterations + refined.iterations,
+            ..refined
+        })
     }
 
     fn e_step(&self, rank: usize, size: usize) -> Result<EStep<'_>> {
@@ -136,14 +150,23 @@ impl Estimator<'_> {
         noise: f64,
         fall: f64,
     ) -> Result<Estimate> {
-        let stop = Stop { fall, max_iterations: self.max_iterations };
+        let stop = Stop {
+            fall,
+            max_iterations: self.max_iterations,
+        };
         let outcome = match self.solver {
             Solver::Accelerated => accelerated::run(&mut e_step, &mut factor, stop)?,
             Solver::Em => plain::run(&mut e_step, &mut factor, noise, stop)?,
         };
-        let objective = e_step.score(&factor).ok_or(OVERFLOW)?.deviance(outcome.noise);
+        let objective = e_step
+            .score(&factor)
+            .ok_or(OVERFLOW)?
+            .deviance(outcome.noise);
         e_step.outside_weight = 0.0;
-        let deviance = e_step.score(&factor).ok_or(OVERFLOW)?.deviance(outcome.noise);
+        let deviance = e_step
+            .score(&factor)
+            .ok_or(OVERFLOW)?
+            .deviance(outcome.noise);
         let (lengths, directions) = principal_rows(factor.view())?;
         let variance = self.moments.unit * self.moments.unit;
         let shift = self.moments.count * libm::log(variance);

@@ -23,10 +23,18 @@ pub(super) fn run(
         let objective = step(e_step, factor, &mut next, &mut noise)?;
         if core::mem::replace(&mut history[iteration % WINDOW], objective) - objective <= stop.fall
         {
-            return Ok(Outcome { noise, iterations: iteration + 1, converged: true });
+            return Ok(Outcome {
+                noise,
+                iterations: iteration + 1,
+                converged: true,
+            });
         }
     }
-    Ok(Outcome { noise, iterations: stop.max_iterations, converged: false })
+    Ok(Outcome {
+        noise,
+        iterations: stop.max_iterations,
+        converged: false,
+    })
 }
 
 /// One E-step and M-step. Returns the objective before them.

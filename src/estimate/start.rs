@@ -42,8 +42,10 @@ pub(super) fn factor(e_step: &mut EStep<'_>, rank: usize, size: usize) -> Result
 fn solve(e_step: &mut EStep<'_>, patients: &[usize], right: &Matrix) -> Result<Matrix> {
     let (rank, size) = (right.rows(), right.cols());
     let (mut solution, mut applied) = (Matrix::zeros(rank, size)?, Matrix::zeros(rank, size)?);
-    let (mut residual, mut direction) =
-        (Matrix::copy_of(right.view())?, Matrix::copy_of(right.view())?);
+    let (mut residual, mut direction) = (
+        Matrix::copy_of(right.view())?,
+        Matrix::copy_of(right.view())?,
+    );
     let inner = |a: &Matrix, b: &Matrix, row: usize| {
         (0..size).map(|k| a[(row, k)] * b[(row, k)]).sum::<f64>()
     };
@@ -51,8 +53,10 @@ fn solve(e_step: &mut EStep<'_>, patients: &[usize], right: &Matrix) -> Result<M
         e_step.context.poll()?;
         e_step.apply_own(patients, &direction, RIDGE, &mut applied);
         for row in 0..rank {
-            let (before, curvature) =
-                (inner(&residual, &residual, row), inner(&direction, &applied, row));
+            let (before, curvature) = (
+                inner(&residual, &residual, row),
+                inner(&direction, &applied, row),
+            );
             if curvature < 1e-100 {
                 continue;
             }

@@ -15,12 +15,19 @@ fn data() -> (Matrix, Vec<Observed>) {
     let mut random = Random::new(5);
     let basis = Matrix::from_fn(SIZE, SITES, |_, _| random.signed() / 6.0).unwrap();
     let patients = (0..7).map(|j| {
-        let mut rows: Vec<u32> =
-            (480 - 3 * j..530 + 2 * j).filter(|_| random.signed() > -0.8).collect();
-        rows.extend(if j == 3 { [500, 500, 501] } else { [j, 100 + j, 200] });
+        let mut rows: Vec<u32> = (480 - 3 * j..530 + 2 * j)
+            .filter(|_| random.signed() > -0.8)
+            .collect();
+        rows.extend(if j == 3 {
+            [500, 500, 501]
+        } else {
+            [j, 100 + j, 200]
+        });
         let weight = 8.0 * random.signed();
-        let values: Vec<f64> =
-            rows.iter().map(|&site| random.signed() + weight * basis[(2, site as usize)]).collect();
+        let values: Vec<f64> = rows
+            .iter()
+            .map(|&site| random.signed() + weight * basis[(2, site as usize)])
+            .collect();
         Observed::new(&rows, &values).unwrap()
     });
     let patients = patients.collect();
@@ -35,9 +42,14 @@ fn on_both_routes(
 ) {
     let (context, (basis, patients)) = (Context::new(2, None, None), data());
     for stored in [SIZE, 0] {
-        let moments =
-            Moments::new(&context, &basis, &patients.iter().collect::<Vec<_>>(), SIZE, stored)
-                .unwrap();
+        let moments = Moments::new(
+            &context,
+            &basis,
+            &patients.iter().collect::<Vec<_>>(),
+            SIZE,
+            stored,
+        )
+        .unwrap();
         let mut random = Random::new(6);
         let factor = Matrix::from_fn(rank, SIZE, |_, _| random.signed()).unwrap();
         check(
@@ -54,7 +66,11 @@ fn dense(basis: &Matrix, patient: &Observed, unit: f64, m: &Mat<f64>, noise: f64
     let n = patient.rows.len();
     let f = Mat::from_fn(n, SIZE, |i, k| basis[(k, patient.rows[i] as usize)]);
     let covariance = &f * m * f.transpose() + noise * Mat::<f64>::identity(n, n);
-    [f, Mat::from_fn(n, 1, |i, _| patient.centred[i] / unit), covariance]
+    [
+        f,
+        Mat::from_fn(n, 1, |i, _| patient.centred[i] / unit),
+        covariance,
+    ]
 }
 
 #[test]
@@ -88,7 +104,11 @@ fn the_gradient_matches_finite_differences() {
                 e_step.score(&factor).unwrap().objective()
             };
             let (above, below, _) = (moved(1e-5), moved(-2e-5), moved(1e-5));
-            assert_relative_eq!(gradient.data()[entry], (above - below) / 2e-5, epsilon = 1e-6);
+            assert_relative_eq!(
+                gradient.data()[entry],
+                (above - below) / 2e-5,
+                epsilon = 1e-6
+            );
         }
     });
 }
@@ -107,8 +127,13 @@ fn an_em_step_matches_the_conditional_moments() {
                 + (&f * &q * f.transpose()).diagonal().column_vector().sum();
             sum += q + &w * w.transpose();
         }
-        plain::step(e_step, &mut factor, &mut Matrix::zeros(SIZE, SIZE).unwrap(), &mut noise)
-            .unwrap();
+        plain::step(
+            e_step,
+            &mut factor,
+            &mut Matrix::zeros(SIZE, SIZE).unwrap(),
+            &mut noise,
+        )
+        .unwrap();
         assert_relative_eq!(noise, squares / e_step.moments.count, max_relative = 1e-9);
         let difference =
             noise * factor.view().transpose() * factor.view() - sum / patients.len() as f64;

@@ -21,7 +21,8 @@ const OTHER_SCALE: f64 = 10.0;
 impl ModelView<'_> {
     /// A patient's features. A patient of the fitted cohort gets exactly those of the fit.
     pub fn extract<'p>(&self, patient: impl Into<Patient<'p>>) -> Result<Features, Error> {
-        self.extract_in(patient.into(), &mut zeros(self.workspace_len())?)?.into_owned()
+        self.extract_in(patient.into(), &mut zeros(self.workspace_len())?)?
+            .into_owned()
     }
 
     /// The numbers that [`Self::extract_in`] needs. It does not depend on the patient.
@@ -54,15 +55,21 @@ impl ModelView<'_> {
         require(given >= needed, Cause::Workspace { given, needed })?;
         let skip = workspace.as_ptr().align_offset(8 * SLACK).min(SLACK);
         let mut workspace = &mut workspace[skip..];
-        let (count, noise, components) =
-            (self.components(), self.noise_variance(), &self.contents.components);
+        let (count, noise, components) = (
+            self.components(),
+            self.noise_variance(),
+            &self.contents.components,
+        );
         let source = Source::new(patient, self.dimension(), self.grid())?;
         let scale_profile = self
             .has_scale_profile()
             .then(|| profile::of(&source, &self.contents.profile, noise, workspace))
             .transpose()?;
-        let sums =
-            Sums::of(&source, components, take(&mut workspace, sums::workspace_len(components)))?;
+        let sums = Sums::of(
+            &source,
+            components,
+            take(&mut workspace, sums::workspace_len(components)),
+        )?;
 
         // C = sigma^2 (G'G + diag(sigma^2 / lambda))^-1 and theta = C G'z / sigma^2.
         let numbers = take(&mut workspace, count * (count + 2));
@@ -79,14 +86,23 @@ impl ModelView<'_> {
         covariance.iter_mut().for_each(|entry| *entry *= noise);
         (0..count).for_each(|h| errors[h] = libm::sqrt(covariance[h * count + h]));
 
-        let (mean, variance, residual, origin) =
-            (sums.mean(), sums.mean_square(&[]), sums.mean_square(theta), source.origin());
+        let (mean, variance, residual, origin) = (
+            sums.mean(),
+            sums.mean_square(&[]),
+            sums.mean_square(theta),
+            source.origin(),
+        );
         require(
-            numbers.iter().chain(&[mean, variance, residual]).all(|number| number.is_finite()),
+            numbers
+                .iter()
+                .chain(&[mean, variance, residual])
+                .all(|number| number.is_finite()),
             TOO_FAR,
         )?;
-        let (magnitude, [low, high]) =
-            (libm::sqrt(mean * mean + variance), self.contents.header.magnitudes);
+        let (magnitude, [low, high]) = (
+            libm::sqrt(mean * mean + variance),
+            self.contents.header.magnitudes,
+        );
         let diagnostics = Diagnostics {
             sites: sums.sites,
             voxels: origin.voxels,
@@ -94,11 +110,21 @@ impl ModelView<'_> {
             outside_share: sums.outside as f64 / sums.sites as f64,
             standard_deviation: libm::sqrt(variance),
             residual: libm::sqrt(residual),
-            r_squared: if variance > 0.0 { 1.0 - residual / variance } else { 0.0 },
+            r_squared: if variance > 0.0 {
+                1.0 - residual / variance
+            } else {
+                0.0
+            },
             unfamiliar_scale: magnitude * OTHER_SCALE < low || magnitude > OTHER_SCALE * high,
             data_hash: mix(origin.hash),
             model_hash: self.hash(),
         };
-        Ok(Features { mean, count, numbers, scale_profile, diagnostics })
+        Ok(Features {
+            mean,
+            count,
+            numbers,
+            scale_profile,
+            diagnostics,
+        })
     }
 }

@@ -63,7 +63,13 @@ impl<S: AsRef<[f64]>> Features<S> {
 
 impl Features<&[f64]> {
     fn into_owned(self) -> Result<Features, Error> {
-        let Self { mean, count, numbers, scale_profile, diagnostics } = self;
+        let Self {
+            mean,
+            count,
+            numbers,
+            scale_profile,
+            diagnostics,
+        } = self;
         Ok(Features {
             mean,
             count,
@@ -106,7 +112,9 @@ impl Diagnostics {
     pub fn cautions(&self) -> impl Iterator<Item = Caution> + use<> {
         let outside = (self.outside_share > MUCH_OUTSIDE)
             .then_some(Caution::OutsideDomain(self.outside_share));
-        outside.into_iter().chain(self.unfamiliar_scale.then_some(Caution::UnfamiliarScale))
+        outside
+            .into_iter()
+            .chain(self.unfamiliar_scale.then_some(Caution::UnfamiliarScale))
     }
 }
 

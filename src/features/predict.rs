@@ -48,12 +48,16 @@ impl ModelView<'_> {
         let (count, dimension) = (self.components(), self.dimension());
         check_coordinates(dimension, coordinates)?;
         let points = coordinates.len() / dimension;
-        let mut prediction =
-            Prediction { values: with_room(points)?, variances: with_room(points)? };
+        let mut prediction = Prediction {
+            values: with_room(points)?,
+            variances: with_room(points)?,
+        };
         let mut spread = Matrix::zeros(count, POINTS_AT_ONCE)?;
         for coordinates in coordinates.chunks(dimension * POINTS_AT_ONCE) {
-            let (components, points) =
-                (self.components_at(coordinates)?, coordinates.len() / dimension);
+            let (components, points) = (
+                self.components_at(coordinates)?,
+                coordinates.len() / dimension,
+            );
             let covariance = view(features.covariance(), count, count);
             multiply(
                 spread.view_mut().subcols_mut(0, points),
@@ -64,8 +68,12 @@ impl ModelView<'_> {
             );
             for point in 0..points {
                 let components = &components[point * count..][..count];
-                prediction.values.push(features.mean() + dot(components, features.theta()));
-                prediction.variances.push(dot(components, spread.col(point)).max(0.0));
+                prediction
+                    .values
+                    .push(features.mean() + dot(components, features.theta()));
+                prediction
+                    .variances
+                    .push(dot(components, spread.col(point)).max(0.0));
             }
         }
         Ok(prediction)

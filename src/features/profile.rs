@@ -38,7 +38,10 @@ pub(super) fn of(
     cholesky::factor(factor, count).ok_or(super::extract::TOO_FAR)?;
     let profile = SCALE_PROFILE_SIZES.map(|size| {
         let weights = &mut weights[..size.min(count)];
-        weights.iter_mut().enumerate().for_each(|(i, weight)| *weight = sums.cross(i));
+        weights
+            .iter_mut()
+            .enumerate()
+            .for_each(|(i, weight)| *weight = sums.cross(i));
         cholesky::solve(factor, count, weights);
         libm::log(sums.mean_square(weights).max(FLOOR * noise)) / 2.0
     });

@@ -38,11 +38,17 @@ impl<'w> Sums<'w> {
         workspace[..stride * (stride + 2 * BATCH)].fill(0.0);
         let gram = take(&mut workspace, stride * stride);
         // Points off the domain wait in a batch of their own: each such batch reads all the knots.
-        let (inside, outside) =
-            (take(&mut workspace, stride * BATCH), take(&mut workspace, stride * BATCH));
+        let (inside, outside) = (
+            take(&mut workspace, stride * BATCH),
+            take(&mut workspace, stride * BATCH),
+        );
         let waiting: &mut [Point] = take(&mut workspace, 3 * BATCH).as_chunks_mut().0;
         let mut add = |batch: &[f64], len: usize| {
-            add_gram(view_mut(gram, stride, stride), 1.0, view(batch, stride, len))
+            add_gram(
+                view_mut(gram, stride, stride),
+                1.0,
+                view(batch, stride, len),
+            )
         };
         let (mut on, mut off, mut guess, mut level) = (0, 0, 0, None);
         source.each(&mut |point, value| {
@@ -99,7 +105,11 @@ impl<'w> Sums<'w> {
     /// The mean of `(z - G weights)^2`, for centred `z` and as many functions as there are weights.
     pub fn mean_square(&self, weights: &[f64]) -> f64 {
         let fitted = |i: usize| {
-            weights.iter().enumerate().map(|(j, weight)| self.gram(i, j) * weight).sum::<f64>()
+            weights
+                .iter()
+                .enumerate()
+                .map(|(j, weight)| self.gram(i, j) * weight)
+                .sum::<f64>()
         };
         let explained: f64 = weights
             .iter()

@@ -34,22 +34,32 @@ pub(super) fn model(
     let mut values = combined(&directions, &basis.values)?;
     let signs: Vec<f64> = (0..count).map(|h| sign(&values, &directions, h)).collect();
     for column in values.columns_mut().chain(directions.columns_mut()) {
-        column.iter_mut().zip(&signs).for_each(|(entry, sign)| *entry *= sign);
+        column
+            .iter_mut()
+            .zip(&signs)
+            .for_each(|(entry, sign)| *entry *= sign);
     }
-    let knot_weights = basis.controls.as_ref().map_or(&basis.values, |controls| &controls.weights);
+    let knot_weights = basis
+        .controls
+        .as_ref()
+        .map_or(&basis.values, |controls| &controls.weights);
     let weights = combined(
         &Matrix::from_fn(count, size, |h, k| directions[(h, k)] * basis.gains[k])?,
         knot_weights,
     )?;
     let (linear, gains) = (combined(&directions, &basis.linear)?, vec![1.0; count]);
-    let eigenvalues: Vec<f64> =
-        estimate.lengths[..count].iter().map(|length| estimate.noise * length * length).collect();
+    let eigenvalues: Vec<f64> = estimate.lengths[..count]
+        .iter()
+        .map(|length| estimate.noise * length * length)
+        .collect();
 
     let leading = |matrix: &Matrix, cols: usize| {
         Matrix::copy_of(matrix.view().submatrix(0, 0, profile, cols))
     };
-    let (profile_values, profile_linear) =
-        (leading(&basis.values, basis.site_count())?, leading(&basis.linear, TERMS)?);
+    let (profile_values, profile_linear) = (
+        leading(&basis.values, basis.site_count())?,
+        leading(&basis.linear, TERMS)?,
+    );
     let profile_weights = leading(knot_weights, basis.control_points().unwrap_or(0))?;
     let shared = basis.functions();
     Model::from_vec(format::write(&Contents {
@@ -82,7 +92,11 @@ fn sign(values: &Matrix, directions: &Matrix, h: usize) -> f64 {
         return skew.signum();
     }
     let larger = |best: f64, &entry: &f64| {
-        if entry.abs() > best.abs() * (1.0 + 1e-6) { entry } else { best }
+        if entry.abs() > best.abs() * (1.0 + 1e-6) {
+            entry
+        } else {
+            best
+        }
     };
     directions.view().row(h).iter().fold(0.0, larger).signum()
 }

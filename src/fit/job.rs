@@ -33,13 +33,20 @@ impl Job<'_> {
             Selection::Aic => Vec::new(),
             Selection::CrossValidation => self.cross_validate(&sizes)?,
         };
-        let validated = validation
-            .iter()
-            .reduce(|best, next| if next.r_squared > best.r_squared { next } else { best });
+        let validated = validation.iter().reduce(|best, next| {
+            if next.r_squared > best.r_squared {
+                next
+            } else {
+                best
+            }
+        });
         let outside_weight =
             validated.map_or(self.options.outside_weight, |best| best.outside_weight);
-        let (path, estimate) =
-            self.select(&sizes, outside_weight, validated.map(|best| best.basis_size))?;
+        let (path, estimate) = self.select(
+            &sizes,
+            outside_weight,
+            validated.map(|best| best.basis_size),
+        )?;
         let chosen = path[path.partition_point(|candidate| candidate.basis_size < estimate.size())];
 
         self.context.report(Stage::Features, 0.0)?;
@@ -86,12 +93,20 @@ impl Job<'_> {
 
     /// The sizes to start with, ascending.
     fn sizes(&self) -> Vec<usize> {
-        let mut sizes: Vec<usize> =
-            self.options.basis_sizes.iter().map(|&size| size.min(self.basis.size())).collect();
+        let mut sizes: Vec<usize> = self
+            .options
+            .basis_sizes
+            .iter()
+            .map(|&size| size.min(self.basis.size()))
+            .collect();
         sizes.sort_unstable();
         sizes.dedup();
         if sizes.is_empty() {
-            sizes::first(self.basis, self.plan.largest.min(self.basis.size()), self.options.search)
+            sizes::first(
+                self.basis,
+                self.plan.largest.min(self.basis.size()),
+                self.options.search,
+            )
         } else {
             sizes
         }
@@ -100,12 +115,21 @@ impl Job<'_> {
     fn moments(&self, patients: &[&Observed], sizes: &[usize]) -> Result<Moments<'_>> {
         let largest = sizes[sizes.len() - 1];
         let most = self.plan.stored(self.options, largest);
-        let stored = sizes.iter().copied().rfind(|&size| size <= most).unwrap_or(0);
+        let stored = sizes
+            .iter()
+            .copied()
+            .rfind(|&size| size <= most)
+            .unwrap_or(0);
         Moments::new(self.context, &self.basis.values, patients, largest, stored)
     }
 
     fn estimator<'m>(&'m self, moments: &'m Moments<'m>, outside_weight: f64) -> Estimator<'m> {
-        let Options { solver, max_components, max_iterations, .. } = *self.options;
+        let Options {
+            solver,
+            max_components,
+            max_iterations,
+            ..
+        } = *self.options;
         Estimator {
             context: self.context,
             moments,
@@ -136,8 +160,12 @@ impl Job<'_> {
 
     fn cross_validate(&self, sizes: &[usize]) -> Result<Vec<Validation>> {
         // A constant patient can be neither predicted nor learnt from alone.
-        let varying: Vec<&Observed> =
-            self.observed.iter().copied().filter(|patient| patient.varies()).collect();
+        let varying: Vec<&Observed> = self
+            .observed
+            .iter()
+            .copied()
+            .filter(|patient| patient.varies())
+            .collect();
         require(
             varying.len() >= 2,
             Cause::Data("cross-validation needs at least two patients whose intensities vary"),
@@ -156,10 +184,13 @@ impl Job<'_> {
                     .map(|j| varying[j])
                     .collect()
             };
-            self.context.report(Stage::CrossValidation, fold as f64 / folds as f64)?;
+            self.context
+                .report(Stage::CrossValidation, fold as f64 / folds as f64)?;
             let (moments, held_out) = (self.moments(&part(false), sizes)?, part(true));
-            for (done, (&weight, errors)) in
-                weights.iter().zip(errors.chunks_mut(sizes.len())).enumerate()
+            for (done, (&weight, errors)) in weights
+                .iter()
+                .zip(errors.chunks_mut(sizes.len()))
+                .enumerate()
             {
                 self.context.report(
                     Stage::CrossValidation,
@@ -182,14 +213,20 @@ impl Job<'_> {
 
     fn features(&self, model: &Model) -> Result<Vec<Features>> {
         let view = model.view();
-        self.context.map(self.samples.iter().enumerate(), |(patient, samples)| {
-            view.extract(samples).map_err(|error| error.of_patient(patient))
-        })
+        self.context
+            .map(self.samples.iter().enumerate(), |(patient, samples)| {
+                view.extract(samples)
+                    .map_err(|error| error.of_patient(patient))
+            })
     }
 
     fn coverage(&self) -> Result<Vec<u32>> {
         let mut coverage = zeros(self.basis.site_count())?;
-        for repeats in self.observed.iter().flat_map(|patient| patient.rows.chunk_by(u32::eq)) {
+        for repeats in self
+            .observed
+            .iter()
+            .flat_map(|patient| patient.rows.chunk_by(u32::eq))
+        {
             coverage[repeats[0] as usize] += 1;
         }
         Ok(coverage)
@@ -203,8 +240,17 @@ impl Job<'_> {
     ) -> Vec<Warning> {
         let (size, count, patients) = (chosen.basis_size, chosen.components, self.samples.len());
         let (basis, cap) = (self.basis, self.options.max_components);
-        let repeated = self.observed.iter().filter(|patient| patient.has_repeats()).count();
-        let left_out = self.samples.iter().map(|samples| samples.origin.left_out).sum();
+        let repeated = self
+            .observed
+            .iter()
+            .filter(|patient| patient.has_repeats())
+            .count();
+        let left_out = self
+            .samples
+            .iter()
+            .map(|samples| samples.origin.left_out)
+            .sum();
+        let observations = self.observed.iter().map(|patient| patient.rows.len()).sum();
         let stalled = path
             .iter()
             .filter(|candidate| !candidate.converged)
@@ -226,6 +272,7 @@ impl Job<'_> {
             (repeated > 0).then_some(Warning::RepeatedPoints(repeated)),
             (left_out > 0).then_some(Warning::LeftOut(left_out)),
             (basis.size() < self.plan.profile).then_some(Warning::ShortProfile(basis.size())),
+            (2 * chosen.degrees_of_freedom > observations).then_some(Warning::Overfitted),
         ]
         .into_iter()
         .flatten()

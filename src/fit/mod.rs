@@ -51,18 +51,28 @@ pub struct Fitter<'a> {
 impl<'a> Fitter<'a> {
     /// A fitter with these options.
     pub fn new(options: &'a Options) -> Self {
-        Self { options, observer: None, basis: None }
+        Self {
+            options,
+            observer: None,
+            basis: None,
+        }
     }
 
     /// Calls `observer` on the calling thread alone, up to thousands of times a second, so it
     /// should be quick. `Break` ends the work with [`ErrorKind::Cancelled`](crate::ErrorKind).
     pub fn on_progress(self, observer: &'a mut dyn FnMut(Progress) -> ControlFlow<()>) -> Self {
-        Self { observer: Some(observer), ..self }
+        Self {
+            observer: Some(observer),
+            ..self
+        }
     }
 
     /// Fits with a basis made earlier. Its sites must be exactly the cohort's.
     pub fn with_basis(self, basis: &'a Basis) -> Self {
-        Self { basis: Some(basis), ..self }
+        Self {
+            basis: Some(basis),
+            ..self
+        }
     }
 
     fn run<R>(self, work: impl FnOnce(&Context<'_>) -> Result<R, Error>) -> Result<R, Error> {
@@ -74,8 +84,11 @@ impl<'a> Fitter<'a> {
                 .as_mut()
                 .map_or(ControlFlow::Continue(()), |observer| observer(progress))
         };
-        let context =
-            Context::new(self.options.threads, self.options.memory_budget, Some(&observe));
+        let context = Context::new(
+            self.options.threads,
+            self.options.memory_budget,
+            Some(&observe),
+        );
         context.report(Stage::Domain, 0.0)?;
         work(&context)
     }
@@ -110,7 +123,12 @@ fn fit_in(
     let samples = &cohort.resolve(context, options.spacing, options.alignment)?;
     let coordinates: Vec<&[f64]> = samples.iter().map(Samples::coordinates).collect();
     let (domain, rows) = Domain::of(context, samples[0].dimension(), &coordinates)?;
-    let plan = &Plan::new(options, &domain, samples.len(), rows.iter().map(Vec::len).sum())?;
+    let plan = &Plan::new(
+        options,
+        &domain,
+        samples.len(),
+        rows.iter().map(Vec::len).sum(),
+    )?;
     context.afford(plan.bytes(options, &domain, context.threads()))?;
     let observed = rows
         .into_iter()
@@ -125,7 +143,10 @@ fn fit_in(
         Some(basis) => {
             let same =
                 (basis.dimension(), &basis.domain.sites) == (domain.dimension, &domain.sites);
-            require(same, Cause::Argument("the given basis has other sites than the cohort"))?;
+            require(
+                same,
+                Cause::Argument("the given basis has other sites than the cohort"),
+            )?;
             basis
         }
         None => {
@@ -133,8 +154,15 @@ fn fit_in(
             &built
         }
     };
-    Job { context, options, plan, basis, samples, observed: &observed.iter().collect::<Vec<_>>() }
-        .run()
+    Job {
+        context,
+        options,
+        plan,
+        basis,
+        samples,
+        observed: &observed.iter().collect::<Vec<_>>(),
+    }
+    .run()
 }
 
 impl Basis {
@@ -147,6 +175,8 @@ impl Basis {
 
 impl core::fmt::Debug for Fitter<'_> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("Fitter").field("options", self.options).finish_non_exhaustive()
+        f.debug_struct("Fitter")
+            .field("options", self.options)
+            .finish_non_exhaustive()
     }
 }

@@ -74,7 +74,10 @@ impl Options {
     /// Finds settings that no cohort could make right. A fit does this first.
     pub fn check(&self) -> Result<(), Error> {
         let check = |holds, text| require(holds, Cause::Argument(text));
-        let mut weights = self.outside_weight_candidates.iter().chain([&self.outside_weight]);
+        let mut weights = self
+            .outside_weight_candidates
+            .iter()
+            .chain([&self.outside_weight]);
         check(
             weights.all(|weight| (0.0..1.0).contains(weight)),
             "the outside weight must be at least 0 and less than 1",
@@ -85,7 +88,10 @@ impl Options {
             "only cross-validation can choose among outside weights",
         )?;
         check(
-            self.basis_sizes.iter().chain(&self.max_basis_size).all(|&size| size >= 2),
+            self.basis_sizes
+                .iter()
+                .chain(&self.max_basis_size)
+                .all(|&size| size >= 2),
             "a basis size must be at least 2",
         )?;
         check(
@@ -98,7 +104,10 @@ impl Options {
             (1..=MOST_FUNCTIONS).contains(&self.max_components),
             "the cap on components must be from 1 to 4096",
         )?;
-        check(self.max_iterations > 0, "the limit on iterations must be at least 1")?;
+        check(
+            self.max_iterations > 0,
+            "the limit on iterations must be at least 1",
+        )?;
         check(
             self.control_points.is_none_or(|count| count >= 16),
             "there must be at least 16 control points",

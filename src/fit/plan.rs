@@ -22,7 +22,10 @@ pub(super) struct Plan {
 impl Plan {
     pub fn new(options: &Options, domain: &Domain, patients: usize, points: usize) -> Result<Self> {
         let sites = domain.sites.len();
-        options.basis_sizes.iter().try_for_each(|&size| Basis::check_size(domain, size))?;
+        options
+            .basis_sizes
+            .iter()
+            .try_for_each(|&size| Basis::check_size(domain, size))?;
         let largest = options
             .basis_sizes
             .iter()
@@ -31,8 +34,18 @@ impl Plan {
             .or(options.max_basis_size)
             .unwrap_or(default_largest(sites));
         Basis::check_size(domain, largest.min(sites - 1))?;
-        let profile = if options.scale_profile { SCALE_PROFILE_SIZES[4] } else { 0 };
-        Ok(Self { patients, points, sites, largest, profile })
+        let profile = if options.scale_profile {
+            SCALE_PROFILE_SIZES[4]
+        } else {
+            0
+        };
+        Ok(Self {
+            patients,
+            points,
+            sites,
+            largest,
+            profile,
+        })
     }
 
     pub fn basis_size(&self) -> usize {
@@ -49,7 +62,13 @@ impl Plan {
 
     /// Up to which size the `A_j` are stored, if none above `size` is needed.
     pub fn stored(&self, options: &Options, size: usize) -> usize {
-        stored_size(self.patients, self.sites, self.points, size, self.factor_rows(options, size))
+        stored_size(
+            self.patients,
+            self.sites,
+            self.points,
+            size,
+            self.factor_rows(options, size),
+        )
     }
 
     /// The most that the fit holds at once, beside the cohort.

@@ -32,6 +32,8 @@ pub enum Warning {
     LeftOut(usize),
     /// The scale profile has only this many functions.
     ShortProfile(usize),
+    /// The chosen model has over half as many parameters as there are observations.
+    Overfitted,
 }
 
 impl fmt::Display for Warning {
@@ -58,6 +60,7 @@ impl fmt::Display for Warning {
             Self::RepeatedPoints(patients) => write!(f, "a point is repeated in {patients} of the patients; each repeat counts as a measurement"),
             Self::LeftOut(count) => write!(f, "intensities that are NaN or infinite were left out: {count}"),
             Self::ShortProfile(size) => write!(f, "the domain allows only {size} basis functions, which the larger scales of the profile all use"),
+            Self::Overfitted => f.write_str("the model has over half as many parameters as there are observations, so it follows the noise and AIC cannot be relied on; lower the largest basis size"),
         }
     }
 }

@@ -47,7 +47,11 @@ impl Grid {
             Cause::Argument("images have 2 or 3 dimensions"),
         )?;
         check_spacing(spacing)?;
-        Ok(Self { dimension, spacing, alignment })
+        Ok(Self {
+            dimension,
+            spacing,
+            alignment,
+        })
     }
 
     /// The lattice for a cohort: 2-D if every ROI lies in one slice, else 3-D. Without a given
@@ -67,9 +71,18 @@ impl Grid {
         alignment: Alignment,
         poll: &dyn Fn() -> Result<(), Error>,
     ) -> Result<Self, Error> {
-        require(!outlines.is_empty(), Cause::Data("the cohort has no patients"))?;
-        let dimension =
-            if outlines.iter().all(|outline| outline.shape.flat_axis.is_some()) { 2 } else { 3 };
+        require(
+            !outlines.is_empty(),
+            Cause::Data("the cohort has no patients"),
+        )?;
+        let dimension = if outlines
+            .iter()
+            .all(|outline| outline.shape.flat_axis.is_some())
+        {
+            2
+        } else {
+            3
+        };
         if let Some(spacing) = spacing {
             return Self::new(dimension, spacing, alignment);
         }
@@ -83,7 +96,11 @@ impl Grid {
         voxel_volumes.sort_unstable_by(f64::total_cmp);
         let median =
             (voxel_volumes[(outlines.len() - 1) / 2] + voxel_volumes[outlines.len() / 2]) / 2.0;
-        let root = if dimension == 2 { libm::sqrt } else { libm::cbrt };
+        let root = if dimension == 2 {
+            libm::sqrt
+        } else {
+            libm::cbrt
+        };
         let mut spacing = root(median.max(largest_roi / MOST_DEFAULT_SITES as f64));
         loop {
             let grid = Self::new(dimension, spacing, alignment)?;
@@ -105,7 +122,9 @@ impl Grid {
             poll()?;
             let mut room = Ok(());
             self.each_cell(outline, &mut |cell| {
-                room = room.and_then(|()| reserve(&mut cells, 1)).map(|()| cells.push(cell));
+                room = room
+                    .and_then(|()| reserve(&mut cells, 1))
+                    .map(|()| cells.push(cell));
             })
             .map_err(|error| error.of_patient(patient))?;
             room?;

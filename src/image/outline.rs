@@ -23,8 +23,10 @@ impl Outline {
 
     pub(crate) fn of(roi: &Roi<'_>) -> Result<Self, Error> {
         let shape = roi.shape;
-        let mut outline =
-            Self { shape, bits: zeros(shape.size.iter().product::<usize>().div_ceil(64))? };
+        let mut outline = Self {
+            shape,
+            bits: zeros(shape.size.iter().product::<usize>().div_ceil(64))?,
+        };
         roi.each_voxel(|index, _| {
             let position = outline.position(index);
             outline.bits[position / 64] |= 1 << (position % 64);

@@ -27,8 +27,11 @@ struct Tent {
 impl Tent {
     #[inline(always)]
     fn new(centre: f64, half_width: f64, slope: f64, size: usize) -> Self {
-        let (first, middle, last) =
-            (floor(centre - half_width) + 1.0, floor(centre), -floor(-centre - half_width) - 1.0);
+        let (first, middle, last) = (
+            floor(centre - half_width) + 1.0,
+            floor(centre),
+            -floor(-centre - half_width) - 1.0,
+        );
         // On each side the weights form an arithmetic series.
         let left = (middle - first + 1.0) * (1.0 - slope * (centre - (first + middle) / 2.0));
         let right = (last - middle) * (1.0 - slope * ((middle + 1.0 + last) / 2.0 - centre));
@@ -50,7 +53,11 @@ impl Tent {
 #[inline(always)]
 fn floor(x: f64) -> f64 {
     let truncated = x as i64 as f64;
-    if truncated > x { truncated - 1.0 } else { truncated }
+    if truncated > x {
+        truncated - 1.0
+    } else {
+        truncated
+    }
 }
 
 impl Grid {
@@ -79,8 +86,10 @@ impl Grid {
         for x in first[0]..=last[0] {
             for y in first[1]..=last[1] {
                 for z in first[2]..=last[2] {
-                    let centre =
-                        apply(&to_index, plus(self.position([x, y, z]), -1.0, placement.corner));
+                    let centre = apply(
+                        &to_index,
+                        plus(self.position([x, y, z]), -1.0, placement.corner),
+                    );
                     let tent =
                         |a: usize| Tent::new(centre[a], half_widths[a], slopes[a], shape.size[a]);
                     let (along, across, through) = (tent(0), tent(1), tent(2));
@@ -122,18 +131,39 @@ impl Grid {
             placement.position(from_fn(|a| {
                 // Half a voxel out, at most half the weight can be inside.
                 let margin = 0.5 + 0.1 * half_widths[a];
-                if corner >> a & 1 == 0 { -margin } else { (shape.size[a] - 1) as f64 + margin }
+                if corner >> a & 1 == 0 {
+                    -margin
+                } else {
+                    (shape.size[a] - 1) as f64 + margin
+                }
             }))
         });
         let (low, high) = bounds(corners);
         let cell = |x: Point, round: fn(f64) -> f64| -> Point {
-            from_fn(|a| if a < self.dimension() { round(x[a] / self.spacing()) } else { 0.0 })
+            from_fn(|a| {
+                if a < self.dimension() {
+                    round(x[a] / self.spacing())
+                } else {
+                    0.0
+                }
+            })
         };
         let (first, last) = (cell(low, libm::ceil), cell(high, libm::floor));
-        let cells: f64 = (0..3).map(|a| (last[a] - first[a] + 1.0).max(1.0)).product();
-        require(cells <= MOST_CELLS as f64, Cause::HugeRoi { cells, limit: MOST_CELLS })?;
+        let cells: f64 = (0..3)
+            .map(|a| (last[a] - first[a] + 1.0).max(1.0))
+            .product();
+        require(
+            cells <= MOST_CELLS as f64,
+            Cause::HugeRoi {
+                cells,
+                limit: MOST_CELLS,
+            },
+        )?;
         let near = first.iter().chain(&last).all(|cell| cell.abs() < 1e9);
-        require(near, Cause::Data("the ROI lies more than 10^9 lattice steps from the origin"))?;
+        require(
+            near,
+            Cause::Data("the ROI lies more than 10^9 lattice steps from the origin"),
+        )?;
         Ok([first, last].map(|cell| cell.map(|index| index as i32)))
     }
 }

@@ -39,8 +39,14 @@ struct Span {
 impl<'a> Roi<'a> {
     pub fn find(scan: &Scan<'a>) -> Result<Self> {
         let span = span(scan);
-        require(span.usable + span.left_out > 0, Cause::Data("the mask selects no voxel"))?;
-        require(span.usable > 0, Cause::Data("every voxel of the ROI is NaN or infinite"))?;
+        require(
+            span.usable + span.left_out > 0,
+            Cause::Data("the mask selects no voxel"),
+        )?;
+        require(
+            span.usable > 0,
+            Cause::Data("every voxel of the ROI is NaN or infinite"),
+        )?;
         let axes = world_order(scan.steps);
         let source: [_; 3] = from_fn(|a| match axes[a] {
             axis if scan.steps[axis][a] < 0.0 => (axis, span.last[axis], -1),
@@ -48,7 +54,9 @@ impl<'a> Roi<'a> {
         });
         let size = axes.map(|axis| span.last[axis] - span.first[axis] + 1);
         let mut start = [0; 3];
-        source.iter().for_each(|&(axis, index, _)| start[axis] = index);
+        source
+            .iter()
+            .for_each(|&(axis, index, _)| start[axis] = index);
         let crop = |volume: Volume<'a>| Volume {
             first: volume.offset(start),
             shape: size,
@@ -61,12 +69,22 @@ impl<'a> Roi<'a> {
                 .map(|(axis, _, direction)| scan.steps[axis].map(|x| x * direction as f64)),
             corner: combine(scan.corner, &scan.steps, start.map(|i| i as f64)),
             centroid: [0.0; 3],
-            flat_axis: (0..3).filter(|&a| size[a] == 1).max_by_key(|&a| scan.shape()[axes[a]] == 1),
-            origin: Origin { voxels: span.usable, left_out: span.left_out, hash: 0 },
+            flat_axis: (0..3)
+                .filter(|&a| size[a] == 1)
+                .max_by_key(|&a| scan.shape()[axes[a]] == 1),
+            origin: Origin {
+                voxels: span.usable,
+                left_out: span.left_out,
+                hash: 0,
+            },
         };
         let mut roi = Self {
             shape,
-            cropped: Scan { image: crop(scan.image), mask: crop(scan.mask), ..*scan },
+            cropped: Scan {
+                image: crop(scan.image),
+                mask: crop(scan.mask),
+                ..*scan
+            },
             source,
         };
         let (mut sums, mut hash, mut largest) = ([0.0; 3], 0u64, 0.0f64);
@@ -122,13 +140,26 @@ fn span(scan: &Scan<'_>) -> Span {
     order.sort_unstable_by_key(|&a| (shape[a] == 1, strides[a].unsigned_abs()));
     let [fast, middle, slow] = order;
     let can_skip = strides[fast].abs() == 1 && scan.label != Some(0.0);
-    let mut span = Span { first: [usize::MAX; 3], last: [0; 3], usable: 0, left_out: 0 };
+    let mut span = Span {
+        first: [usize::MAX; 3],
+        last: [0; 3],
+        usable: 0,
+        left_out: 0,
+    };
     let mut index = [0; 3];
     for k in 0..shape[slow] {
         for j in 0..shape[middle] {
             (index[slow], index[middle]) = (k, j);
-            index[fast] = if strides[fast] < 0 { shape[fast] - 1 } else { 0 };
-            if can_skip && scan.mask.voxels.is_blank(scan.mask.offset(index) as usize, shape[fast])
+            index[fast] = if strides[fast] < 0 {
+                shape[fast] - 1
+            } else {
+                0
+            };
+            if can_skip
+                && scan
+                    .mask
+                    .voxels
+                    .is_blank(scan.mask.offset(index) as usize, shape[fast])
             {
                 continue;
             }
@@ -138,7 +169,10 @@ fn span(scan: &Scan<'_>) -> Span {
             for i in
                 (0..shape[fast]).filter(|&i| scan.selects(mask_row + i as isize * strides[fast]))
             {
-                if scan.intensity(image_row + i as isize * scan.image.strides[fast]).is_finite() {
+                if scan
+                    .intensity(image_row + i as isize * scan.image.strides[fast])
+                    .is_finite()
+                {
                     span.usable += 1;
                     found = Some((found.map_or(i, |(first, _)| first), i));
                 } else {
@@ -160,7 +194,8 @@ fn world_order(steps: [Point; 3]) -> [usize; 3] {
     let directions = steps.map(unit);
     let fit = |axes: &[usize; 3]| (0..3).map(|a| directions[axes[a]][a].abs()).sum::<f64>();
     let orders = [[0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
-    orders
-        .into_iter()
-        .fold([0, 1, 2], |best, axes| if fit(&axes) > fit(&best) { axes } else { best })
+    orders.into_iter().fold(
+        [0, 1, 2],
+        |best, axes| if fit(&axes) > fit(&best) { axes } else { best },
+    )
 }

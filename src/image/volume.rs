@@ -72,7 +72,9 @@ impl<'a> Volume<'a> {
     /// A volume without gaps whose first index runs fastest, as in NIfTI, R and MATLAB.
     pub fn new(voxels: impl Into<Voxels<'a>>, shape: [usize; 3]) -> Result<Self> {
         let voxels = voxels.into();
-        let count = shape.iter().fold(1usize, |count, &size| count.saturating_mul(size));
+        let count = shape
+            .iter()
+            .fold(1usize, |count, &size| count.saturating_mul(size));
         require(
             count == typed!(voxels, data => data.len()),
             Cause::Argument("the number of voxels does not match the shape"),
@@ -90,18 +92,35 @@ impl<'a> Volume<'a> {
         first: usize,
     ) -> Result<Self> {
         let voxels = voxels.into();
-        let count = shape.iter().fold(1u64, |count, &size| count.saturating_mul(size as u64));
+        let count = shape
+            .iter()
+            .fold(1u64, |count, &size| count.saturating_mul(size as u64));
         require(count > 0, Cause::Argument("a volume has a size of 0"))?;
-        require(count <= MOST_VOXELS, Cause::Argument("a volume has more than 2^34 voxels"))?;
+        require(
+            count <= MOST_VOXELS,
+            Cause::Argument("a volume has more than 2^34 voxels"),
+        )?;
         let reach = |side: fn(i128, i128) -> i128| {
             first as i128
-                + (0..3).map(|a| side(strides[a] as i128 * (shape[a] as i128 - 1), 0)).sum::<i128>()
+                + (0..3)
+                    .map(|a| side(strides[a] as i128 * (shape[a] as i128 - 1), 0))
+                    .sum::<i128>()
         };
         let within =
             reach(i128::min) >= 0 && reach(i128::max) < typed!(voxels, data => data.len()) as i128;
-        require(within, Cause::Argument("the shape and strides reach outside the voxel buffer"))?;
+        require(
+            within,
+            Cause::Argument("the shape and strides reach outside the voxel buffer"),
+        )?;
         let strides = core::array::from_fn(|a| if shape[a] == 1 { 0 } else { strides[a] });
-        Ok(Self { voxels, shape, strides, first: first as isize, slope: 1.0, intercept: 0.0 })
+        Ok(Self {
+            voxels,
+            shape,
+            strides,
+            first: first as isize,
+            slope: 1.0,
+            intercept: 0.0,
+        })
     }
 
     /// Intensities are `slope * stored + intercept`.
@@ -111,7 +130,11 @@ impl<'a> Volume<'a> {
             usable,
             Cause::Argument("the slope must be finite and not 0, and the intercept finite"),
         )?;
-        Ok(Self { slope, intercept, ..self })
+        Ok(Self {
+            slope,
+            intercept,
+            ..self
+        })
     }
 
     /// The number of voxels along each axis.
@@ -120,8 +143,11 @@ impl<'a> Volume<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn offset(&self, index: [usize; 3]) -> isize {
-        self.first + (0..3).map(|a| index[a] as isize * self.strides[a]).sum::<isize>()
+    pub(crate) fn offset(&self, index: [usize; 3]) -> isize {
+        self.first
+            + (0..3)
+                .map(|a| index[a] as isize * self.strides[a])
+                .sum::<isize>()
     }
 }
 
@@ -131,8 +157,8 @@ impl<'a> Volume<'a> {
 /// NaN or infinite are left out and counted.
 #[derive(Clone, Copy, Debug)]
 pub struct Scan<'a> {
-    pub(super) image: Volume<'a>,
-    pub(super) mask: Volume<'a>,
+    pub(crate) image: Volume<'a>,
+    pub(crate) mask: Volume<'a>,
     pub(super) label: Option<f64>,
     /// The world vector of one step along each index.
     pub(super) steps: [Point; 3],
@@ -143,7 +169,10 @@ impl<'a> Scan<'a> {
     /// Row `r` of `voxel_to_world` times `(i, j, k, 1)` is world coordinate `r` of that voxel's
     /// centre, in LPS millimetres, with indices from 0. A 2-D image may leave the third column 0.
     pub fn new(image: Volume<'a>, mask: Volume<'a>, voxel_to_world: [[f64; 4]; 3]) -> Result<Self> {
-        require(image.shape == mask.shape, Cause::Data("the image and the mask differ in shape"))?;
+        require(
+            image.shape == mask.shape,
+            Cause::Data("the image and the mask differ in shape"),
+        )?;
         let column = |c: usize| voxel_to_world.map(|row| row[c]);
         let mut steps = [column(0), column(1), column(2)];
         if image.shape[2] == 1 && steps[2] == [0.0; 3] {
@@ -153,13 +182,25 @@ impl<'a> Scan<'a> {
         let usable = voxel_to_world.as_flattened().iter().all(|x| x.abs() < 1e30)
             && steps.iter().all(|&step| length(step) > 1e-30)
             && determinant(steps).abs() > 1e-3 * steps.map(length).iter().product::<f64>();
-        require(usable, Cause::Data("the voxel-to-world matrix is singular or not finite"))?;
-        Ok(Self { image, mask, label: None, steps, corner: column(3) })
+        require(
+            usable,
+            Cause::Data("the voxel-to-world matrix is singular or not finite"),
+        )?;
+        Ok(Self {
+            image,
+            mask,
+            label: None,
+            steps,
+            corner: column(3),
+        })
     }
 
     /// The ROI is only where the mask's stored value equals `label`.
     pub fn with_label(self, label: f64) -> Self {
-        Self { label: Some(label), ..self }
+        Self {
+            label: Some(label),
+            ..self
+        }
     }
 
     /// The number of voxels along each axis.
@@ -168,13 +209,14 @@ impl<'a> Scan<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn selects(&self, mask_offset: isize) -> bool {
+    pub(crate) fn selects(&self, mask_offset: isize) -> bool {
         let stored = self.mask.voxels.get(mask_offset);
-        self.label.map_or(stored.abs() > 0.0, |label| stored == label)
+        self.label
+            .map_or(stored.abs() > 0.0, |label| stored == label)
     }
 
     #[inline(always)]
-    pub(super) fn intensity(&self, image_offset: isize) -> f64 {
+    pub(crate) fn intensity(&self, image_offset: isize) -> f64 {
         self.image.voxels.get(image_offset) * self.image.slope + self.image.intercept
     }
 }

@@ -42,8 +42,16 @@ pub(crate) struct Contents<N> {
 }
 
 pub(crate) fn write(contents: &Contents<&[f64]>) -> Result<Vec<u8>> {
-    let Contents { header, has_controls, eigenvalues, components, profile } = *contents;
-    let Functions { frame, tolerance, .. } = components;
+    let Contents {
+        header,
+        has_controls,
+        eigenvalues,
+        components,
+        profile,
+    } = *contents;
+    let Functions {
+        frame, tolerance, ..
+    } = components;
     let own = |numbers| if has_controls { numbers } else { &[][..] };
     let scalars = [
         header.grid.map_or(0.0, |grid| grid.spacing()),
@@ -91,8 +99,13 @@ pub(crate) fn write(contents: &Contents<&[f64]>) -> Result<Vec<u8>> {
     let mut bytes = with_room(len)?;
     bytes.extend(MAGIC);
     bytes.extend(VERSION.to_le_bytes());
-    counts.iter().for_each(|&count| bytes.extend((count as u64).to_le_bytes()));
-    sections.into_iter().flatten().for_each(|number| bytes.extend(number.to_le_bytes()));
+    counts
+        .iter()
+        .for_each(|&count| bytes.extend((count as u64).to_le_bytes()));
+    sections
+        .into_iter()
+        .flatten()
+        .for_each(|number| bytes.extend(number.to_le_bytes()));
     bytes.extend(XxHash64::oneshot(0, &bytes).to_le_bytes());
     Ok(bytes)
 }
@@ -100,10 +113,16 @@ pub(crate) fn write(contents: &Contents<&[f64]>) -> Result<Vec<u8>> {
 /// Checks everything and returns the contents and the checksum.
 pub(crate) fn read(bytes: &[u8]) -> Result<(Contents<Words<'_>>, u64)> {
     let words = bytes.as_chunks::<8>().0;
-    require(words.first() == Some(&MAGIC), Cause::Damaged("it does not start as one"))?;
+    require(
+        words.first() == Some(&MAGIC),
+        Cause::Damaged("it does not start as one"),
+    )?;
     require(words.len() > 3, Cause::Damaged("it ends early"))?;
     let (found, promised) = (u64::from_le_bytes(words[1]), u64::from_le_bytes(words[2]));
-    require(promised <= bytes.len() as u64, Cause::Damaged("it ends early"))?;
+    require(
+        promised <= bytes.len() as u64,
+        Cause::Damaged("it ends early"),
+    )?;
     require(
         promised == 8 * words.len() as u64 && bytes.len().is_multiple_of(8),
         Cause::Damaged("it has bytes after its end"),
@@ -113,11 +132,20 @@ pub(crate) fn read(bytes: &[u8]) -> Result<(Contents<Words<'_>>, u64)> {
         XxHash64::oneshot(0, &bytes[..bytes.len() - 8]) == checksum,
         Cause::Damaged("its checksum does not match"),
     )?;
-    require(found <= VERSION, Cause::NewerModel { found, newest: VERSION })?;
+    require(
+        found <= VERSION,
+        Cause::NewerModel {
+            found,
+            newest: VERSION,
+        },
+    )?;
     let contents = layout(bytes).filter(|contents| {
         found == VERSION && is_sound(contents, &words[INTEGERS..words.len() - 1])
     });
-    Ok((contents.ok_or(Cause::Damaged("its contents are inconsistent"))?, checksum))
+    Ok((
+        contents.ok_or(Cause::Damaged("its contents are inconsistent"))?,
+        checksum,
+    ))
 }
 
 /// Finds the sections without reading them.
@@ -154,12 +182,25 @@ pub(crate) fn layout(bytes: &[u8]) -> Option<Contents<Words<'_>>> {
         magnitudes: [reals.at(3), reals.at(4)],
     };
     let (tolerance, axes): (Point, _) = (reals.point(2), [4, 5, 6].map(|index| reals.point(index)));
-    let frame = Frame { rank, centre: reals.point(3), axes, unit: reals.at(5) };
+    let frame = Frame {
+        rank,
+        centre: reals.point(3),
+        axes,
+        unit: reals.at(5),
+    };
     let (eigenvalues, site_points) = (take(components, 1)?, take(3, sites)?);
-    let knots = if controls == 0 { site_points } else { take(3, controls)? };
+    let knots = if controls == 0 {
+        site_points
+    } else {
+        take(3, controls)?
+    };
     let mut table = |count: usize, own_weights: bool| {
         let (gains, linear, values) = (take(count, 1)?, take(count, TERMS)?, take(count, sites)?);
-        let weights = if own_weights { take(count, knots.len() / 3)? } else { values };
+        let weights = if own_weights {
+            take(count, knots.len() / 3)?
+        } else {
+            values
+        };
         Some(Functions {
             dimension,
             frame,
@@ -183,8 +224,15 @@ pub(crate) fn layout(bytes: &[u8]) -> Option<Contents<Words<'_>>> {
 }
 
 fn is_sound(contents: &Contents<Words<'_>>, numbers: Words<'_>) -> bool {
-    let (header, Functions { dimension, frame, sites, .. }) =
-        (contents.header, contents.components);
+    let (
+        header,
+        Functions {
+            dimension,
+            frame,
+            sites,
+            ..
+        },
+    ) = (contents.header, contents.components);
     (1..=3).contains(&dimension)
         && (1..=dimension).contains(&frame.rank)
         && !sites.is_empty()
@@ -192,5 +240,7 @@ fn is_sound(contents: &Contents<Words<'_>>, numbers: Words<'_>) -> bool {
         && header.noise > 0.0
         && frame.unit > 0.0
         && (0..contents.eigenvalues.len()).all(|h| contents.eigenvalues.at(h) > 0.0)
-        && numbers.iter().fold(true, |finite, word| finite & f64::from_le_bytes(*word).is_finite())
+        && numbers.iter().fold(true, |finite, word| {
+            finite & f64::from_le_bytes(*word).is_finite()
+        })
 }

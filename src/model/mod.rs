@@ -25,7 +25,10 @@ impl Model {
     /// Loads a copy of a saved model.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let checksum = format::read(bytes)?.1;
-        Ok(Self { bytes: collect(bytes.iter().copied())?, checksum })
+        Ok(Self {
+            bytes: collect(bytes.iter().copied())?,
+            checksum,
+        })
     }
 
     /// Loads a saved model without copying it.
@@ -42,7 +45,11 @@ impl Model {
     /// The model, ready for use. This costs next to nothing.
     pub fn view(&self) -> ModelView<'_> {
         let contents = format::layout(&self.bytes).expect("the bytes were checked on loading");
-        ModelView { bytes: &self.bytes, contents, checksum: self.checksum }
+        ModelView {
+            bytes: &self.bytes,
+            contents,
+            checksum: self.checksum,
+        }
     }
 }
 
@@ -58,7 +65,11 @@ impl<'a> ModelView<'a> {
     /// Checks every byte of a saved model, which may lie at any address.
     pub fn new(bytes: &'a [u8]) -> Result<Self, Error> {
         let (contents, checksum) = format::read(bytes)?;
-        Ok(Self { bytes, contents, checksum })
+        Ok(Self {
+            bytes,
+            contents,
+            checksum,
+        })
     }
 
     /// The saved form.
@@ -113,7 +124,10 @@ impl<'a> ModelView<'a> {
 
     /// The variance `lambda_h` of each component's weight, largest first.
     pub fn eigenvalues(&self) -> impl ExactSizeIterator<Item = f64> + use<'a> {
-        self.contents.eigenvalues.iter().map(|word| f64::from_le_bytes(*word))
+        self.contents
+            .eigenvalues
+            .iter()
+            .map(|word| f64::from_le_bytes(*word))
     }
 
     /// `n`, the number of sites in the domain.
@@ -131,7 +145,9 @@ impl<'a> ModelView<'a> {
 
     /// The number of control points, if some stood in for the sites.
     pub fn control_points(&self) -> Option<usize> {
-        self.contents.has_controls.then_some(self.contents.components.knots.len() / 3)
+        self.contents
+            .has_controls
+            .then_some(self.contents.components.knots.len() / 3)
     }
 
     /// Whether features come with a scale profile.
@@ -149,8 +165,11 @@ impl<'a> ModelView<'a> {
     /// of points. The index into `first` runs fastest.
     pub fn covariance(&self, first: &[f64], second: &[f64]) -> Result<Vec<f64>, Error> {
         let (left, right) = (self.components_at(first)?, self.components_at(second)?);
-        let (count, rows, cols) =
-            (self.components(), first.len() / self.dimension(), second.len() / self.dimension());
+        let (count, rows, cols) = (
+            self.components(),
+            first.len() / self.dimension(),
+            second.len() / self.dimension(),
+        );
         let weighted = Matrix::from_fn(rows, count, |point, h| {
             left[point * count + h] * self.contents.eigenvalues.at(h)
         })?;

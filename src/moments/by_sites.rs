@@ -37,7 +37,10 @@ impl<'a> BySites<'a> {
             mapped: Matrix::zeros(rank, basis.ncols())?,
             weighted: Matrix::zeros(rank, basis.ncols())?,
             scratch: context.per_thread(|| {
-                Ok([Matrix::zeros(rank, GATHERED)?, Matrix::zeros(rank, GATHERED)?])
+                Ok([
+                    Matrix::zeros(rank, GATHERED)?,
+                    Matrix::zeros(rank, GATHERED)?,
+                ])
             })?,
         })
     }
@@ -49,10 +52,13 @@ impl<'a> BySites<'a> {
         out: &mut Matrix,
     ) {
         let rank = factor.nrows();
-        context.each(column_blocks(self.mapped.view_mut(), WIDTH), |(first, mapped)| {
-            let basis = self.basis.subcols(first, mapped.ncols());
-            multiply(mapped, Accum::Replace, 1.0, factor, basis);
-        });
+        context.each(
+            column_blocks(self.mapped.view_mut(), WIDTH),
+            |(first, mapped)| {
+                let basis = self.basis.subcols(first, mapped.ncols());
+                multiply(mapped, Accum::Replace, 1.0, factor, basis);
+            },
+        );
         context.each_with(
             &mut self.scratch,
             out.columns_mut().zip(&self.lineage.changes).rev(),
@@ -115,12 +121,18 @@ impl<'a> BySites<'a> {
             },
         );
         // Short runs of sites keep the strided reads of the basis within the cache.
-        let width = out.cols().div_ceil(2 * context.threads()).next_multiple_of(24);
+        let width = out
+            .cols()
+            .div_ceil(2 * context.threads())
+            .next_multiple_of(24);
         context.each(column_blocks(out.view_mut(), width), |(first, mut out)| {
             out.fill(0.0);
             for site in (0..self.basis.ncols()).step_by(32) {
                 let sites = 32.min(self.basis.ncols() - site);
-                let basis = self.basis.submatrix(first, site, out.ncols(), sites).transpose();
+                let basis = self
+                    .basis
+                    .submatrix(first, site, out.ncols(), sites)
+                    .transpose();
                 multiply(
                     out.as_mut(),
                     Accum::Add,

@@ -55,23 +55,33 @@ impl Lineage {
         let words = sites.div_ceil(64);
         let mut bits: Vec<u64> = zeros(words.saturating_mul(patients.len()))?;
         for (patient, bits) in patients.iter().zip(bits.chunks_mut(words)) {
-            patient.rows.iter().for_each(|&site| bits[site as usize / 64] |= 1 << (site % 64));
+            patient
+                .rows
+                .iter()
+                .for_each(|&site| bits[site as usize / 64] |= 1 << (site % 64));
         }
         let distance = |a: usize, b: usize| {
             let pairs = bits[a * words..][..words].iter().zip(&bits[b * words..]);
             vectorised(
                 #[inline(always)]
-                || pairs.map(|(a, b)| (a ^ b).count_ones() as usize).sum::<usize>(),
+                || {
+                    pairs
+                        .map(|(a, b)| (a ^ b).count_ones() as usize)
+                        .sum::<usize>()
+                },
             )
         };
         let changes = context.map(0..patients.len(), |j| {
-            let nearest =
-                (j.saturating_sub(CANDIDATES)..j).map(|other| (distance(j, other), other)).min();
+            let nearest = (j.saturating_sub(CANDIDATES)..j)
+                .map(|other| (distance(j, other), other))
+                .min();
             let parent = nearest
                 .filter(|&(distance, _)| distance < patients[j].rows.len())
                 .map(|(_, parent)| parent);
-            let (own, inherited) =
-                (&patients[j].rows[..], parent.map_or(&[][..], |parent| &patients[parent].rows));
+            let (own, inherited) = (
+                &patients[j].rows[..],
+                parent.map_or(&[][..], |parent| &patients[parent].rows),
+            );
             Ok(Change {
                 parent,
                 added: surplus(own, inherited)?,
@@ -83,24 +93,31 @@ impl Lineage {
 
     /// Pairs of a patient and its parent, parents before their children.
     pub fn links(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> {
-        self.changes.iter().enumerate().filter_map(|(child, change)| Some((child, change.parent?)))
+        self.changes
+            .iter()
+            .enumerate()
+            .filter_map(|(child, change)| Some((child, change.parent?)))
     }
 
     /// Turns columns of changes into columns of totals.
     pub fn pass_down(&self, columns: &mut Matrix) {
-        self.links().for_each(|(child, parent)| add_column(columns, child, parent));
+        self.links()
+            .for_each(|(child, parent)| add_column(columns, child, parent));
     }
 
     /// The transpose of [`Self::pass_down`]: adds to each column those of its descendants.
     pub fn pass_up(&self, columns: &mut Matrix) {
-        self.links().rev().for_each(|(child, parent)| add_column(columns, parent, child));
+        self.links()
+            .rev()
+            .for_each(|(child, parent)| add_column(columns, parent, child));
     }
 }
 
 fn add_column(matrix: &mut Matrix, to: usize, from: usize) {
     let rows = matrix.rows();
-    if let Ok([to, from]) =
-        matrix.data_mut().get_disjoint_mut([to, from].map(|col| col * rows..(col + 1) * rows))
+    if let Ok([to, from]) = matrix
+        .data_mut()
+        .get_disjoint_mut([to, from].map(|col| col * rows..(col + 1) * rows))
     {
         add_scaled(to, 1.0, from);
     }

@@ -70,9 +70,15 @@ impl<'a> Moments<'a> {
         size: usize,
         stored: usize,
     ) -> Result<Self> {
-        let count = patients.iter().map(|patient| patient.rows.len()).sum::<usize>() as f64;
+        let count = patients
+            .iter()
+            .map(|patient| patient.rows.len())
+            .sum::<usize>() as f64;
         let unit = libm::sqrt(
-            patients.iter().map(|patient| dot(&patient.centred, &patient.centred)).sum::<f64>()
+            patients
+                .iter()
+                .map(|patient| dot(&patient.centred, &patient.centred))
+                .sum::<f64>()
                 / count,
         );
         require(unit > 1e-140, ALL_CONSTANT)?;
@@ -92,7 +98,12 @@ impl<'a> Moments<'a> {
         let stored = stored::grams(context, basis, &lineage, stored)?;
         let each = patients
             .iter()
-            .map(|one| (dot(&one.centred, &one.centred) / (unit * unit), one.rows.len() as f64))
+            .map(|one| {
+                (
+                    dot(&one.centred, &one.centred) / (unit * unit),
+                    one.rows.len() as f64,
+                )
+            })
             .collect();
         Ok(Self {
             basis,

@@ -20,13 +20,22 @@ impl Observed {
         let mut centred = collect(pairs.iter().map(|pair| pair.1))?;
         let mean = mean(&centred);
         centred.iter_mut().for_each(|value| *value -= mean);
-        Ok(Self { rows: collect(pairs.iter().map(|pair| pair.0))?, centred })
+        Ok(Self {
+            rows: collect(pairs.iter().map(|pair| pair.0))?,
+            centred,
+        })
     }
 
     /// Smallest ROI first. Sorting by content keeps the cohort's order out of every result.
     pub fn order(&self, other: &Self) -> Ordering {
-        let by_values = || self.centred.partial_cmp(&other.centred).unwrap_or(Ordering::Equal);
-        (self.rows.len(), &self.rows).cmp(&(other.rows.len(), &other.rows)).then_with(by_values)
+        let by_values = || {
+            self.centred
+                .partial_cmp(&other.centred)
+                .unwrap_or(Ordering::Equal)
+        };
+        (self.rows.len(), &self.rows)
+            .cmp(&(other.rows.len(), &other.rows))
+            .then_with(by_values)
     }
 
     pub fn varies(&self) -> bool {

@@ -19,8 +19,11 @@ pub(super) fn grams(
     if size == 0 {
         return Ok(Vec::new());
     }
-    let mut grams =
-        lineage.changes.iter().map(|_| Matrix::zeros(size, size)).collect::<Result<Vec<_>>>()?;
+    let mut grams = lineage
+        .changes
+        .iter()
+        .map(|_| Matrix::zeros(size, size))
+        .collect::<Result<Vec<_>>>()?;
     let mut gathered = context.per_thread(|| Matrix::zeros(size, 192))?;
     // The last patients are the largest; starting with them ends the threads together.
     context.each_polled(
@@ -33,8 +36,10 @@ pub(super) fn grams(
     )?;
     for (child, parent) in lineage.links() {
         let (earlier, later) = grams.split_at_mut(child);
-        let parts =
-            later[0].data_mut().chunks_mut(1 << 16).zip(earlier[parent].data().chunks(1 << 16));
+        let parts = later[0]
+            .data_mut()
+            .chunks_mut(1 << 16)
+            .zip(earlier[parent].data().chunks(1 << 16));
         context.each(parts, |(child, parent)| add_scaled(child, 1.0, parent));
     }
     Ok(grams)
@@ -48,7 +53,10 @@ pub(crate) struct Stored<'a> {
 
 impl<'a> Stored<'a> {
     pub(super) fn new(grams: &'a [Matrix], rank: usize, size: usize) -> Result<Self> {
-        Ok(Self { grams, applied: Matrix::zeros(rank * size, grams.len())? })
+        Ok(Self {
+            grams,
+            applied: Matrix::zeros(rank * size, grams.len())?,
+        })
     }
 
     pub(super) fn grams(
@@ -59,7 +67,10 @@ impl<'a> Stored<'a> {
     ) {
         let (rank, size) = factor.shape();
         context.each(
-            self.applied.columns_mut().zip(out.columns_mut()).zip(self.grams),
+            self.applied
+                .columns_mut()
+                .zip(out.columns_mut())
+                .zip(self.grams),
             |((applied, out), gram)| {
                 multiply(
                     view_mut(applied, rank, size),

@@ -32,7 +32,10 @@ impl Cohort {
     /// An empty cohort that resamples each scan at once, on `grid`. The spacing and alignment of
     /// the fit's options then play no part.
     pub fn on_grid(grid: Grid) -> Self {
-        Self { grid: Some(grid), ..Self::default() }
+        Self {
+            grid: Some(grid),
+            ..Self::default()
+        }
     }
 
     /// Adds a patient as points.
@@ -65,7 +68,10 @@ impl Cohort {
         ))?;
         let found = samples.dimension();
         let expected = self.samples.first().map_or(found, Samples::dimension);
-        self.named(require(found == expected, Cause::Dimension { found, expected }))?;
+        self.named(require(
+            found == expected,
+            Cause::Dimension { found, expected },
+        ))?;
         self.grid = samples.grid;
         self.samples.push(samples);
         Ok(())
@@ -119,17 +125,27 @@ impl Cohort {
                 shape.origin.voxels as f64 * libm::pow(cells_along, grid.dimension() as f64)
             })
             .sum();
-        let largest_box =
-            shapes().map(|shape| shape.size.iter().product::<usize>()).max().unwrap_or(0);
+        let largest_box = shapes()
+            .map(|shape| shape.size.iter().product::<usize>())
+            .max()
+            .unwrap_or(0);
         32.0 * sites + 8.0 * (largest_box * threads) as f64
     }
 }
 
 fn resample(outline: &Outline, voxels: &[f64], grid: &Grid) -> Result<Samples, Error> {
     let mut dense: Vec<f64> = zeros(outline.shape.size.iter().product())?;
-    let inside = dense.iter_mut().enumerate().filter(|(position, _)| outline.holds(*position));
-    inside.zip(voxels).for_each(|((_, slot), value)| *slot = *value);
-    let voxel =
-        |index| Some(outline.position(index)).filter(|&at| outline.holds(at)).map(|at| dense[at]);
+    let inside = dense
+        .iter_mut()
+        .enumerate()
+        .filter(|(position, _)| outline.holds(*position));
+    inside
+        .zip(voxels)
+        .for_each(|((_, slot), value)| *slot = *value);
+    let voxel = |index| {
+        Some(outline.position(index))
+            .filter(|&at| outline.holds(at))
+            .map(|at| dense[at])
+    };
     Samples::from_voxels(&outline.shape, voxel, grid)
 }

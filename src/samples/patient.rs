@@ -28,13 +28,22 @@ pub(crate) fn hash_sample(point: Point, value: f64) -> u64 {
 }
 
 pub(crate) fn check_intensity(value: f64) -> Result<(), Error> {
-    require(value.abs() <= 1e100, Cause::Data("an intensity is beyond 1e100 in size"))
+    require(
+        value.abs() <= 1e100,
+        Cause::Data("an intensity is beyond 1e100 in size"),
+    )
 }
 
 pub(crate) fn check_coordinates(dimension: usize, coordinates: &[f64]) -> Result<(), Error> {
-    require((1..=3).contains(&dimension), Cause::Argument("points have 1, 2 or 3 coordinates"))?;
+    require(
+        (1..=3).contains(&dimension),
+        Cause::Argument("points have 1, 2 or 3 coordinates"),
+    )?;
     let whole = coordinates.len().is_multiple_of(dimension);
-    require(whole, Cause::Argument("the number of coordinates is no multiple of the dimension"))?;
+    require(
+        whole,
+        Cause::Argument("the number of coordinates is no multiple of the dimension"),
+    )?;
     require(
         coordinates.iter().all(|x| x.abs() <= 1e50),
         Cause::Data("a coordinate is NaN, infinite or beyond 1e50 in size"),
@@ -64,12 +73,18 @@ impl<'a> Points<'a> {
         usable().try_for_each(|&value| check_intensity(value))?;
         let (sites, needed) = (usable().count(), 2);
         require(sites >= needed, Cause::TinyRoi { sites, needed })?;
-        Ok(Self { dimension, coordinates, values })
+        Ok(Self {
+            dimension,
+            coordinates,
+            values,
+        })
     }
 
     fn usable(&self) -> impl Iterator<Item = (Point, f64)> {
         let points = self.coordinates.chunks_exact(self.dimension).map(padded);
-        points.zip(self.values.iter().copied()).filter(|(_, value)| value.is_finite())
+        points
+            .zip(self.values.iter().copied())
+            .filter(|(_, value)| value.is_finite())
     }
 }
 
@@ -107,12 +122,20 @@ impl Samples {
     /// Copies the points that have a finite value.
     pub fn from_points(points: &Points<'_>) -> Result<Self, Error> {
         let mut samples = Self::empty(points.dimension, None, Source::Points(*points).origin());
-        points.usable().try_for_each(|(point, value)| samples.push(point, value))?;
+        points
+            .usable()
+            .try_for_each(|(point, value)| samples.push(point, value))?;
         Ok(samples.trimmed())
     }
 
     fn empty(dimension: usize, grid: Option<Grid>, origin: Origin) -> Self {
-        Self { dimension, coordinates: Vec::new(), values: Vec::new(), grid, origin }
+        Self {
+            dimension,
+            coordinates: Vec::new(),
+            values: Vec::new(),
+            grid,
+            origin,
+        }
     }
 
     fn push(&mut self, point: Point, value: f64) -> Result<(), Error> {
@@ -145,7 +168,11 @@ impl Samples {
     }
 
     fn as_points(&self) -> Points<'_> {
-        Points { dimension: self.dimension, coordinates: &self.coordinates, values: &self.values }
+        Points {
+            dimension: self.dimension,
+            coordinates: &self.coordinates,
+            values: &self.values,
+        }
     }
 }
 
@@ -205,7 +232,13 @@ impl<'a> Source<'a> {
                 (Self::Samples(samples), samples.dimension)
             }
         };
-        require(found == dimension, Cause::Dimension { found, expected: dimension })?;
+        require(
+            found == dimension,
+            Cause::Dimension {
+                found,
+                expected: dimension,
+            },
+        )?;
         Ok(source)
     }
 
@@ -218,7 +251,11 @@ impl<'a> Source<'a> {
                     (count + 1, hash.wrapping_add(hash_sample(point, value)))
                 };
                 let (voxels, hash) = points.usable().fold((0, 0), add);
-                Origin { voxels, left_out: points.values.len() - voxels, hash }
+                Origin {
+                    voxels,
+                    left_out: points.values.len() - voxels,
+                    hash,
+                }
             }
         }
     }
@@ -236,7 +273,9 @@ impl<'a> Source<'a> {
                 return grid.check_sites(sites);
             }
         };
-        points.usable().for_each(|(point, value)| visit(point, value));
+        points
+            .usable()
+            .for_each(|(point, value)| visit(point, value));
         Ok(())
     }
 }

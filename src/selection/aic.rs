@@ -46,11 +46,18 @@ pub(crate) struct Path<'a> {
 
 impl<'a> Path<'a> {
     pub fn along(estimator: Estimator<'a>, sizes: &[usize], fixed: Option<usize>) -> Result<Self> {
-        let mut path = Self { estimator, candidates: Vec::new(), kept: Vec::new(), fixed };
+        let mut path = Self {
+            estimator,
+            candidates: Vec::new(),
+            kept: Vec::new(),
+            fixed,
+        };
         let cost = |size: &usize| (size * (size + 100)) as f64;
         let (total, mut done) = (sizes.iter().map(cost).sum::<f64>(), 0.0);
         for size in sizes {
-            estimator.context.report(Stage::Selection, 0.9 * done / total)?;
+            estimator
+                .context
+                .report(Stage::Selection, 0.9 * done / total)?;
             path.add(*size)?;
             done += cost(size);
         }
@@ -61,8 +68,11 @@ impl<'a> Path<'a> {
     pub fn narrow(&mut self, basis: &Basis) -> Result<()> {
         self.estimator.context.report(Stage::Selection, 0.9)?;
         loop {
-            let tried: Vec<usize> =
-                self.candidates.iter().map(|candidate| candidate.basis_size).collect();
+            let tried: Vec<usize> = self
+                .candidates
+                .iter()
+                .map(|candidate| candidate.basis_size)
+                .collect();
             let next = sizes::beside(basis, &tried, self.best().basis_size);
             if next.is_empty() {
                 return Ok(());
@@ -80,8 +90,14 @@ impl<'a> Path<'a> {
                 .report(Stage::Refinement, done as f64 / contenders.len() as f64)?;
             self.record(self.estimator.refine(rough)?);
         }
-        let aics = self.kept.iter().map(|estimate| self.describe(estimate).aic).enumerate();
-        let winner = aics.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
+        let aics = self
+            .kept
+            .iter()
+            .map(|estimate| self.describe(estimate).aic)
+            .enumerate();
+        let winner = aics
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(0, |(index, _)| index);
         Ok((self.candidates, self.kept.swap_remove(winner)))
     }
 
@@ -114,7 +130,9 @@ impl<'a> Path<'a> {
     fn best(&self) -> &Candidate {
         self.candidates
             .iter()
-            .fold(&self.candidates[0], |best, next| if next.aic < best.aic { next } else { best })
+            .fold(&self.candidates[0], |best, next| {
+                if next.aic < best.aic { next } else { best }
+            })
     }
 
     fn describe(&self, estimate: &Estimate) -> Candidate {

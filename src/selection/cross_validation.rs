@@ -35,8 +35,12 @@ pub struct Validation {
 /// The set of each of a patient's points. Blocks that share a face are in different sets.
 fn sets(basis: &Basis, patient: &Observed) -> Result<Vec<u8>> {
     let (domain, rank) = (&basis.domain, basis.domain.frame.rank);
-    let points =
-        || patient.rows.iter().map(|&site| domain.frame.local(domain.sites[site as usize]));
+    let points = || {
+        patient
+            .rows
+            .iter()
+            .map(|&site| domain.frame.local(domain.sites[site as usize]))
+    };
     let (low, high) = bounds(points());
     let along = [10, 5, 4][rank - 1];
     collect(points().map(|point| {
@@ -58,12 +62,19 @@ pub(crate) fn log_errors(
 ) -> Result<Vec<f64>> {
     let factor = estimate.factor(estimate.components())?;
     let mut mapped = Matrix::zeros(factor.rows(), basis.site_count())?;
-    context.each(column_blocks(mapped.view_mut(), WIDTH), |(first, mapped)| {
-        let values = basis.values.view().submatrix(0, first, factor.cols(), mapped.ncols());
-        multiply(mapped, Accum::Replace, 1.0, factor.view(), values);
-    });
-    let errors = context
-        .map(patients.iter(), |patient| log_error(&mapped, patient, &sets(basis, patient)?))?;
+    context.each(
+        column_blocks(mapped.view_mut(), WIDTH),
+        |(first, mapped)| {
+            let values = basis
+                .values
+                .view()
+                .submatrix(0, first, factor.cols(), mapped.ncols());
+            multiply(mapped, Accum::Replace, 1.0, factor.view(), values);
+        },
+    );
+    let errors = context.map(patients.iter(), |patient| {
+        log_error(&mapped, patient, &sets(basis, patient)?)
+    })?;
     Ok(errors.into_iter().flatten().collect())
 }
 

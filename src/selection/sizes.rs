@@ -21,7 +21,10 @@ pub(crate) fn default_largest(sites: usize) -> usize {
 
 /// The largest size up to `size` that cuts through no tie.
 fn whole(basis: &Basis, size: usize) -> usize {
-    (0..=size).rev().find(|&size| !basis.cuts_tie(size)).unwrap_or(size)
+    (0..=size)
+        .rev()
+        .find(|&size| !basis.cuts_tie(size))
+        .unwrap_or(size)
 }
 
 /// Ascending, from the linear functions alone to `largest`.
@@ -31,8 +34,9 @@ pub(crate) fn first(basis: &Basis, largest: usize, search: Search) -> Vec<usize>
         Search::Grid => (size > smallest).then(|| smallest.max(size * 2 / 3)),
         Search::All => (size > smallest).then(|| size - 1),
     };
-    let mut sizes: Vec<usize> =
-        core::iter::successors(Some(largest), smaller).map(|size| whole(basis, size)).collect();
+    let mut sizes: Vec<usize> = core::iter::successors(Some(largest), smaller)
+        .map(|size| whole(basis, size))
+        .collect();
     sizes.dedup();
     sizes.reverse();
     sizes
@@ -40,8 +44,9 @@ pub(crate) fn first(basis: &Basis, largest: usize, search: Search) -> Vec<usize>
 
 /// A size to try in each gap beside the `best` of those tried, while the gaps are wide.
 pub(crate) fn beside(basis: &Basis, tried: &[usize], best: usize) -> Vec<usize> {
-    let gaps =
-        tried.windows(2).filter(|gap| gap.contains(&best) && (gap[1] - gap[0]) * 100 > 3 * best);
+    let gaps = tried
+        .windows(2)
+        .filter(|gap| gap.contains(&best) && (gap[1] - gap[0]) * 100 > 3 * best);
     let middle = |gap: &[usize]| {
         (gap[0] + 1..gap[1])
             .filter(|&size| !basis.cuts_tie(size))

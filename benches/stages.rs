@@ -1,0 +1,141 @@
+//! Each stage of a fit, and the use of a model.
+
+#[path = "../tests/common/mod.rs"]
+mod common;
+
+use common::*;
+use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use faer::{Accum, Mat, Par};
+use spadec::{Alignment, Basis, Fitter, Grid, ModelView, Progress, Samples, Selection, Stage};
+use std::hint::black_box;
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+fn resampling(criterion: &mut Criterion) {
+    let image = Image::tumour([64, 48, 32], UPRIGHT, 1);
+    for spacing in [2.0, 6.0] {
+        let grid = Grid::new(3, spacing, Alignment::Centroid).unwrap();
+        criterion.bench_function(&format!("resample/{spacing} mm"), |bencher| {
+            bencher.iter(|| Samples::from_scan(&image.scan(), &grid).unwrap())
+        });
+    }
+}
+
+fn basis(criterion: &mut Criterion) {
+    let domains = [
+        ("dense", scattered(3, 200, 1), 100),
+        ("line", lattice(&[5000]), 100),
+        ("plane", lattice(&[70, 72]), 200),
+        ("volume", lattice(&[15, 17, 20]), 200),
+        ("scattered", scattered(3, 2000, 1), 200),
+    ];
+    for (name, sites, size) in domains {
+        let (dimension, sites) = (sites[0].len(), sites.concat());
+        criterion.bench_function(&format!("basis/{name}"), |bencher| {
+            bencher.iter(|| Basis::new(dimension, &sites, size).unwrap())
+        });
+    }
+}
+
+/// Times the stages around the basis by their progress reports, and cancels when one is over.
+fn fitting(criterion: &mut Criterion) {
+    let cohort = cohort(&patients(&lattice(&[15, 17, 20]), 24, 0.5, 1)).unwrap();
+    let sites: Vec<f64> = cohort
+        .samples()
+        .iter()
+        .flat_map(Samples::coordinates)
+        .copied()
+        .collect();
+    let basis = Basis::new(3, &sites, 200).unwrap();
+    for stage in [
+        Stage::Domain,
+        Stage::CrossValidation,
+        Stage::Moments,
+        Stage::Selection,
+        Stage::Refinement,
+        Stage::Features,
+    ] {
+        let selection = if stage == Stage::CrossValidation {
+            Selection::CrossValidation
+        } else {
+            Selection::Aic
+        };
+        let options = options(|o| (o.basis_sizes, o.selection) = (vec![50, 100, 200], selection));
+        let once = |_| {
+            let mut began = None;
+            let mut observer = |progress: Progress| {
+                began = began.or((progress.stage == stage).then(Instant::now));
+                if began.is_some() && progress.stage != stage {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            };
+            drop(
+                Fitter::new(&options)
+                    .with_basis(&basis)
+                    .on_progress(&mut observer)
+                    .fit(&cohort),
+            );
+            began.unwrap().elapsed()
+        };
+        criterion.bench_function(&format!("fit/{}", stage.name()), |bencher| {
+            bencher.iter_custom(|runs| (0..runs).map(once).sum())
+        });
+    }
+}
+
+fn using_a_model(criterion: &mut Criterion) {
+    let images = tumours([32, 24, 16], 24);
+    let fit = fit_images(&images, |o| o.basis_sizes = vec![100]).unwrap();
+    let (model, larger) = (fit.model.view(), Image::tumour([38, 28, 19], UPRIGHT, 2));
+    let mut workspace = vec![0.0; model.workspace_len()];
+    criterion.bench_function("model/load", |bencher| {
+        bencher.iter(|| ModelView::new(black_box(model.as_bytes())).unwrap())
+    });
+    for (name, scan) in [
+        ("inside", images[0].scan()),
+        ("partly outside", larger.scan()),
+    ] {
+        criterion.bench_function(&format!("model/extract {name}"), |bencher| {
+            bencher.iter(|| {
+                model
+                    .extract_in((&scan).into(), &mut workspace)
+                    .unwrap()
+                    .mean()
+            })
+        });
+    }
+    let voxels = model.locate(&images[0].scan()).unwrap();
+    criterion.bench_function("model/predict", |bencher| {
+        bencher.iter(|| {
+            model
+                .predict(&fit.features[0], &voxels.coordinates)
+                .unwrap()
+        })
+    });
+}
+
+/// The rate that the stages are held against. It means something only with `--features faer/std`.
+fn yardstick(criterion: &mut Criterion) {
+    const SIZE: usize = 2000;
+    let (a, mut out) = (
+        Mat::from_fn(SIZE, SIZE, |i, j| (i % 7 + j % 5) as f64),
+        Mat::zeros(SIZE, SIZE),
+    );
+    criterion
+        .benchmark_group("yardstick")
+        .throughput(Throughput::Elements(2 * (SIZE as u64).pow(3)))
+        .bench_function("faer product", |bencher| {
+            bencher.iter(|| {
+                faer::linalg::matmul::matmul(&mut out, Accum::Replace, &a, &a, 1.0, Par::Seq)
+            })
+        });
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
+    targets = resampling, basis, fitting, using_a_model, yardstick
+}
+criterion_main!(benches);

@@ -1,0 +1,140 @@
+//! Saved models. The files in tests/models are never rewritten: every release must open them.
+
+use crate::common::*;
+use approx::assert_relative_eq;
+use spadec::{ErrorKind, Features, Model, ModelView};
+
+const IMAGES_V1: &[u8] = include_bytes!("../models/v1-images.spadec");
+const POINTS_V1: &[u8] = include_bytes!("../models/v1-points.spadec");
+
+fn numbers(model: ModelView<'_>, features: &Features) -> Vec<f64> {
+    let counts = [
+        model.patients(),
+        model.basis_size(),
+        model.site_count(),
+        model.control_points().unwrap_or(0),
+    ];
+    let scalars = [
+        model.noise_variance(),
+        model.outside_weight(),
+        features.mean(),
+        features.diagnostics().outside_share,
+    ];
+    let profile = features.scale_profile().into_iter().flatten();
+    counts
+        .map(|count| count as f64)
+        .into_iter()
+        .chain(scalars)
+        .chain(model.eigenvalues())
+        .chain([features.theta(), features.standard_errors()].concat())
+        .chain(profile)
+        .collect()
+}
+
+fn listed(text: &str) -> Vec<f64> {
+    text.lines().map(|line| line.parse().unwrap()).collect()
+}
+
+#[test]
+fn version_1_models_give_the_features_that_they_gave() {
+    let model = ModelView::new(IMAGES_V1).unwrap();
+    let features = model
+        .extract(&Image::tumour([9, 7, 6], UPRIGHT, 50).scan())
+        .unwrap();
+    assert_relative_eq!(
+        &numbers(model, &features)[..],
+        &listed(include_str!("../models/v1-images.txt"))[..],
+        max_relative = 1e-9
+    );
+    let model = ModelView::new(POINTS_V1).unwrap();
+    let features = patients(&scattered(2, 40, 7), 1, 1.0, 50)[0]
+        .with(|points| model.extract(points))
+        .unwrap();
+    assert_relative_eq!(
+        &numbers(model, &features)[..],
+        &listed(include_str!("../models/v1-points.txt"))[..],
+        max_relative = 1e-9
+    );
+}
+
+#[test]
+fn a_model_loads_from_any_address_and_holds_no_sample() {
+    let tables = patients(&lattice(&[9, 11]), 6, 0.8, 1);
+    let fit = fit(&tables, |_| ());
+    let shifted = [&[0], fit.model.as_bytes()].concat();
+    assert_eq!(Model::from_bytes(&shifted[1..]).unwrap(), fit.model);
+    assert_eq!(
+        tables[0]
+            .with(|points| ModelView::new(&shifted[1..])?.extract(points))
+            .unwrap(),
+        fit.features[0]
+    );
+    let words = fit.model.as_bytes().as_chunks::<8>().0;
+    assert!(
+        tables
+            .iter()
+            .flat_map(|table| &table.values)
+            .all(|value| !words.contains(&value.to_le_bytes()))
+    );
+}
+
+fn refusal(bytes: &[u8]) -> ErrorKind {
+    ModelView::new(bytes).unwrap_err().kind()
+}
+
+#[test]
+fn any_changed_byte_or_other_length_is_refused() {
+    let mut bytes = POINTS_V1.to_vec();
+    for at in 0..bytes.len() {
+        for change in [1, 0x80, 0xFF] {
+            bytes[at] ^= change;
+            assert_eq!(refusal(&bytes), ErrorKind::DamagedModel);
+            bytes[at] ^= change;
+        }
+        assert_eq!(refusal(&bytes[..at]), ErrorKind::DamagedModel);
+    }
+    for extra in [1, 8] {
+        assert_eq!(
+            refusal(&[POINTS_V1, &vec![0; extra]].concat()),
+            ErrorKind::DamagedModel
+        );
+    }
+}
+
+/// The model with one word replaced and the checksum made good.
+fn forged(model: &[u8], word: usize, value: u64) -> Vec<u8> {
+    let mut bytes = model[..model.len() - 8].to_vec();
+    bytes[8 * word..][..8].copy_from_slice(&value.to_le_bytes());
+    bytes.extend(twox_hash::XxHash64::oneshot(0, &bytes).to_le_bytes());
+    bytes
+}
+
+#[test]
+fn a_newer_model_says_so() {
+    let error = ModelView::new(&forged(POINTS_V1, 1, 2)).unwrap_err();
+    assert!(error.kind() == ErrorKind::NewerModel && error.to_string().contains("version 2"));
+}
+
+#[test]
+fn a_forged_header_gives_an_error_or_finite_features() {
+    let image = Image::tumour([9, 7, 6], UPRIGHT, 50);
+    let reals = [-1.0, 1e-300, 1e-20, 1e20, 1e300, f64::NAN].map(f64::to_bits);
+    for (word, value) in (1..45).flat_map(|word| {
+        [0, 1, 2, 3, 1 << 61, u64::MAX]
+            .into_iter()
+            .chain(reals)
+            .map(move |value| (word, value))
+    }) {
+        if let Ok(features) = ModelView::new(&forged(IMAGES_V1, word, value))
+            .and_then(|model| model.extract(&image.scan()))
+        {
+            assert!(
+                features
+                    .theta()
+                    .iter()
+                    .chain(features.standard_errors())
+                    .all(|x| x.is_finite())
+            );
+        }
+    }
+}
