@@ -11,6 +11,7 @@ pub mod output;
 pub mod parallel;
 pub mod plot;
 pub mod report;
+pub mod study;
 pub mod table;
 
 use std::process::ExitCode;

@@ -45,7 +45,9 @@ fn control_group_limit() -> Option<usize> {
             _ => return None,
         };
         let groups = Path::new(group.trim_start_matches('/')).ancestors();
-        groups.filter_map(|group| number_after(&Path::new(root).join(group).join(file), "")).min()
+        groups
+            .filter_map(|group| number_after(&Path::new(root).join(group).join(file), ""))
+            .min()
     });
     limits.min()
 }

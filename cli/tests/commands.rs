@@ -36,7 +36,9 @@ fn the_demo_finds_its_patterns_and_its_advice_works() {
     }
     let lines = demo.stdout.lines();
     let commands = lines.filter_map(|it| it.split_once(env!("CARGO_BIN_EXE_spadec")));
-    let advice: Vec<_> = commands.map(|it| it.1.trim_start_matches(['\'', '"'])).collect();
+    let advice: Vec<_> = commands
+        .map(|it| it.1.trim_start_matches(['\'', '"']))
+        .collect();
     assert!(advice.len() >= 2, "{}", demo.stdout);
     for line in advice {
         desk.run(line).ok();
@@ -187,7 +189,8 @@ fn passed_columns_neither_clash_nor_run() {
 fn predict_removes_noise_on_the_patients_own_grid() {
     let (desk, ball) = (fitted_scans(), Ball::new(21));
     desk.write_scan("new", &ball);
-    desk.run("predict out --image new.nii.gz --mask new_mask.nii.gz --patient ../x -o images").ok();
+    desk.run("predict out --image new.nii.gz --mask new_mask.nii.gz --patient ../x -o images")
+        .ok();
     let read = |name| spadec_io::read_image(desk.path(name)).unwrap().0;
     let predicted = read("images/_._x_predicted.nii.gz");
     let errors = read("images/_._x_se.nii.gz");
@@ -206,7 +209,10 @@ fn predict_removes_noise_on_the_patients_own_grid() {
     }
     assert!(after < 0.2 * before, "{after} against {before}");
     let index = desk.sheet("images/files.csv");
-    assert_eq!(index.rows, [["../x", "_._x_predicted.nii.gz", "_._x_se.nii.gz"]]);
+    assert_eq!(
+        index.rows,
+        [["../x", "_._x_predicted.nii.gz", "_._x_se.nii.gz"]]
+    );
 }
 
 #[test]

@@ -102,7 +102,10 @@ fn a_model_that_does_not_fit_the_input_is_named_once() {
     for (line, parts) in [
         ("extract out cohort.csv", ["model.spadec", "point table"]),
         ("predict out flat.csv -o x", ["model.spadec", "2-D"]),
-        ("extract damaged.spadec points.csv", ["damaged.spadec", "is damaged"]),
+        (
+            "extract damaged.spadec points.csv",
+            ["damaged.spadec", "is damaged"],
+        ),
         ("extract points.csv out", ["points.csv", "no spadec model"]),
     ] {
         let run = desk.run(line).failed();
@@ -196,7 +199,9 @@ fn a_stopped_fit_leaves_the_earlier_files() {
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
         let kill = format!("kill -s {signal} {}", child.id());
-        let sent = std::process::Command::new("sh").args(["-c", &kill]).status();
+        let sent = std::process::Command::new("sh")
+            .args(["-c", &kill])
+            .status();
         assert!(sent.unwrap().success());
         assert_eq!(child.wait().unwrap().signal(), Some(number));
         let mut after = desk.contents("out");

@@ -132,7 +132,12 @@ fn sarcomas_with_default_settings_however_they_are_saved() {
 
     let new = Sheet::parse(&extract(&desk, "sarcoma-pet/new.csv").ok().stdout);
     assert_eq!(new.rows.len(), 6);
-    run_on(&desk, "predict pet -o images", &test_data("sarcoma-pet/new.csv")).ok();
+    run_on(
+        &desk,
+        "predict pet -o images",
+        &test_data("sarcoma-pet/new.csv"),
+    )
+    .ok();
     assert!(desk.path("images/STS_035_predicted.nii.gz").exists());
 
     let same = Sheet::parse(&extract(&desk, "saved-as/same.csv").ok().stdout);

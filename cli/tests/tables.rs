@@ -127,7 +127,10 @@ fn code_pages_are_never_guessed_in_silence() {
         let text = POINTS.replace("Zoé", id);
         let bytes = encoding.encode(&text).0;
         assert!(fault(&bytes).contains("--encoding"), "{id}");
-        let dialect = Dialect { encoding: Some(encoding), decimal: None };
+        let dialect = Dialect {
+            encoding: Some(encoding),
+            decimal: None,
+        };
         let table = Table::parse(&*bytes, dialect).unwrap();
         assert_eq!(table.patients[1].id, id);
     }
@@ -145,7 +148,10 @@ fn grouped_thousands_need_the_decimal_mark() {
     ] {
         let text = format!("patient\tx\tvalue\n{rows}");
         assert!(fault(&text).contains("--decimal"), "{rows}");
-        let dialect = Dialect { encoding: None, decimal: Some(decimal) };
+        let dialect = Dialect {
+            encoding: None,
+            decimal: Some(decimal),
+        };
         let table = Table::parse(text.as_bytes(), dialect).unwrap();
         assert_eq!(points(&table, 0).values, [value]);
     }

@@ -13,7 +13,14 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let rows = [[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., 1., 0.]];
     let sound = encode_nifti([4; 3], rows, &[1u8; 64]).unwrap();
     fs::write(folder.join("sound"), sound).unwrap();
-    for name in ["scan.img", "all.raw", "s07.raw", "s09.raw", "slice.001", "slice.002"] {
+    for name in [
+        "scan.img",
+        "all.raw",
+        "s07.raw",
+        "s09.raw",
+        "slice.001",
+        "slice.002",
+    ] {
         fs::write(folder.join(name), [1, 2]).unwrap();
     }
     folder
@@ -55,5 +62,9 @@ fn check(image: &Image) {
     assert_eq!(image.voxels.len(), image.shape.iter().product());
     assert!(!image.voxels.is_empty() && image.slope != 0.0);
     let geometry = image.voxel_to_world.as_flattened().iter();
-    assert!(geometry.chain([&image.slope, &image.intercept]).all(|x| x.is_finite()));
+    assert!(
+        geometry
+            .chain([&image.slope, &image.intercept])
+            .all(|x| x.is_finite())
+    );
 }

@@ -25,7 +25,13 @@ fn with_patient(dimension: usize, as_scan: bool, slope: f64, work: impl FnOnce(P
         let mask = Volume::new(&mask[..], shape).unwrap();
         work((&Scan::new(image, mask, VOXEL_TO_WORLD).unwrap()).into());
     } else {
-        let index = |n| [n % shape[0], n / shape[0] % shape[1], n / shape[0] / shape[1]];
+        let index = |n| {
+            [
+                n % shape[0],
+                n / shape[0] % shape[1],
+                n / shape[0] / shape[1],
+            ]
+        };
         let indices = (0..count).flat_map(|n| index(n).into_iter().take(dimension));
         let coordinates: Vec<f64> = indices.map(|i| i as f64).collect();
         work((&Points::new(dimension, &coordinates, &values).unwrap()).into());
@@ -49,7 +55,11 @@ static MODELS: LazyLock<Vec<Vec<u64>>> = LazyLock::new(|| {
         let model = spadec::fit(&cohort, &options).unwrap().model;
         let words = model.as_bytes().as_chunks().0.iter().copied();
         let words: Vec<u64> = words.map(u64::from_le_bytes).collect();
-        assert_eq!(implied_length(&words), Some(words.len()), "the format has changed");
+        assert_eq!(
+            implied_length(&words),
+            Some(words.len()),
+            "the format has changed"
+        );
         words
     };
     let kinds = [
@@ -72,7 +82,11 @@ fn implied_length(words: &[u64]) -> Option<usize> {
 
 fn edited(mut words: Vec<u64>, edits: &[u8]) -> Vec<u8> {
     for &[kind, low, high, ref operand @ ..] in edits.as_chunks::<11>().0 {
-        let reach = if kind & 1 == 0 { HEADER_WORDS } else { words.len() };
+        let reach = if kind & 1 == 0 {
+            HEADER_WORDS
+        } else {
+            words.len()
+        };
         let at = usize::from(u16::from_le_bytes([low, high])) % reach;
         let (old, small) = (f64::from_bits(words[at]), operand[0] as i8);
         words[at] = match kind >> 1 & 3 {
@@ -116,9 +130,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     };
     let bytes = edited(MODELS[usize::from(choice) % MODELS.len()].clone(), edits);
     match ModelView::new(&bytes) {
-        Ok(model) => {
-            with_patient(model.dimension(), choice >= 128, 1.0, |patient| exercise(model, patient))
-        }
+        Ok(model) => with_patient(model.dimension(), choice >= 128, 1.0, |patient| {
+            exercise(model, patient)
+        }),
         Err(error) => assert!(edits.len() >= 11, "an unedited model is refused: {error}"),
     }
 });

@@ -81,7 +81,12 @@ struct Input<'a> {
 
 impl<'a> Input<'a> {
     fn new(role: Role, path: &'a Path) -> Self {
-        Self { role, path, files: vec![path.into()], warnings: Vec::new() }
+        Self {
+            role,
+            path,
+            files: vec![path.into()],
+            warnings: Vec::new(),
+        }
     }
 
     fn read<T>(&mut self, take: impl FnOnce(&mut Volume) -> Result<T>) -> Result<(T, mask::Frame)> {

@@ -45,7 +45,10 @@ impl Affine {
     }
 
     pub fn from_rows(rows: [[f64; 4]; 3]) -> Self {
-        Self { axes: from_fn(|axis| rows.map(|row| row[axis])), origin: rows.map(|row| row[3]) }
+        Self {
+            axes: from_fn(|axis| rows.map(|row| row[axis])),
+            origin: rows.map(|row| row[3]),
+        }
     }
 
     pub fn rows(&self) -> [[f64; 4]; 3] {
@@ -65,7 +68,10 @@ impl Affine {
 
     /// This map followed by `next`.
     pub fn then(&self, next: &Self) -> Self {
-        Self { axes: self.axes.map(|axis| next.linear(axis)), origin: next.apply(self.origin) }
+        Self {
+            axes: self.axes.map(|axis| next.linear(axis)),
+            origin: next.apply(self.origin),
+        }
     }
 
     pub fn determinant(&self) -> f64 {
@@ -153,7 +159,10 @@ impl Grid {
     /// cropping and rounding.
     pub fn same_lattice(&self, other: &Self) -> Option<Affine> {
         let exact = self.indices_in(other);
-        let mut whole = Affine { axes: [[0.0; 3]; 3], origin: exact.origin.map(f64::round) };
+        let mut whole = Affine {
+            axes: [[0.0; 3]; 3],
+            origin: exact.origin.map(f64::round),
+        };
         let sizes = other.voxel_size();
         let mut taken = [false; 3];
         for axis in (0..3).filter(|&axis| self.shape[axis] > 1) {
@@ -211,5 +220,9 @@ fn box_corners(low: Vector, high: Vector) -> [Vector; 8] {
 }
 
 fn perpendicular(a: Vector) -> Vector {
-    if a[0] == 0.0 && a[1] == 0.0 { [1.0, 0.0, 0.0] } else { [-a[1], a[0], 0.0] }
+    if a[0] == 0.0 && a[1] == 0.0 {
+        [1.0, 0.0, 0.0]
+    } else {
+        [-a[1], a[0], 0.0]
+    }
 }

@@ -34,12 +34,18 @@ pub fn checked_sizes(sizes: &[i64], sample_bytes: usize) -> Result<Vec<usize>> {
     } else {
         return Ok(sizes.iter().map(|&size| size as usize).collect());
     };
-    bail!("its header promises {} voxels, past the limit of {limit}", shown())
+    bail!(
+        "its header promises {} voxels, past the limit of {limit}",
+        shown()
+    )
 }
 
 pub fn check_header_length(bytes: u64) -> Result<()> {
     if bytes > HEADER_BYTES {
-        bail!("its header is longer than the limit of {} MiB", HEADER_BYTES >> 20);
+        bail!(
+            "its header is longer than the limit of {} MiB",
+            HEADER_BYTES >> 20
+        );
     }
     Ok(())
 }

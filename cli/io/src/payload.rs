@@ -97,10 +97,12 @@ impl Payload {
         let mut left = bytes;
         while left > 0 {
             let piece = &mut buffer[..left.min(PIECE_BYTES) as usize];
-            reader.read_exact(piece).map_err(|error| match error.kind() {
-                io::ErrorKind::UnexpectedEof => ends_early(bytes / sample.bytes() as u64),
-                _ => error.into(),
-            })?;
+            reader
+                .read_exact(piece)
+                .map_err(|error| match error.kind() {
+                    io::ErrorKind::UnexpectedEof => ends_early(bytes / sample.bytes() as u64),
+                    _ => error.into(),
+                })?;
             if self.big_endian && self.encoding != Encoding::Text {
                 swap_byte_order(piece, sample.bytes());
             }
@@ -136,7 +138,9 @@ impl Payload {
         let skip = match self.skip {
             Skip::Bytes(skip) => skip,
             Skip::ToTail if compression != Compression::None => {
-                let mut all = compression.decoder(&mut file)?.take(bytes + HEADER_BYTES + 1);
+                let mut all = compression
+                    .decoder(&mut file)?
+                    .take(bytes + HEADER_BYTES + 1);
                 let expanded = io::copy(&mut all, &mut io::sink())?;
                 drop(all);
                 file.seek(SeekFrom::Start(length - stored))?;

@@ -15,7 +15,11 @@ impl<R: BufRead> Spelled<R> {
     const LONGEST_WORD: usize = 400;
 
     pub fn new(input: R, decimal: Option<Sample>) -> Self {
-        Self { input: input.bytes(), decimal, word: Vec::new() }
+        Self {
+            input: input.bytes(),
+            decimal,
+            word: Vec::new(),
+        }
     }
 
     fn next_word(&mut self) -> io::Result<()> {
@@ -41,7 +45,10 @@ impl<R: BufRead> Spelled<R> {
 
     fn not_a_number(&self) -> io::Error {
         let word = quoted(&String::from_utf8_lossy(&self.word));
-        io::Error::new(io::ErrorKind::InvalidData, format!("{word} is not a number"))
+        io::Error::new(
+            io::ErrorKind::InvalidData,
+            format!("{word} is not a number"),
+        )
     }
 
     fn parse(&self, out: &mut [u8]) -> Option<()> {

@@ -72,7 +72,11 @@ impl Volume {
     pub fn set_scaling(&mut self, slope: f64, intercept: f64) {
         if slope.is_finite() && slope != 0.0 {
             self.slope = slope;
-            self.intercept = if intercept.is_finite() { intercept } else { 0.0 };
+            self.intercept = if intercept.is_finite() {
+                intercept
+            } else {
+                0.0
+            };
         }
     }
 

@@ -100,14 +100,26 @@ fn header<T: NiftiVoxel>(grid: &Grid) -> [u8; VOXELS_START] {
     let [x, y, z] = grid.shape.map(|length| length as f64);
 
     put(layout.dim, &[rank, x, y, z, 1.0, 1.0, 1.0, 1.0]);
-    put(layout.datatype, &[T::DATATYPE.into(), 8.0 * size_of::<T>() as f64]);
-    put(layout.pixdim, &[handedness, size[0], size[1], size[2], 1.0, 1.0, 1.0, 1.0]);
+    put(
+        layout.datatype,
+        &[T::DATATYPE.into(), 8.0 * size_of::<T>() as f64],
+    );
+    put(
+        layout.pixdim,
+        &[handedness, size[0], size[1], size[2], 1.0, 1.0, 1.0, 1.0],
+    );
     put(layout.vox_offset, &[VOXELS_START as f64]);
     put(layout.scaling, &[1.0, 0.0]);
     put(layout.units, &[MILLIMETRES]);
-    put(layout.codes, &[if square { SCANNER_SPACE } else { 0.0 }, SCANNER_SPACE]);
+    put(
+        layout.codes,
+        &[if square { SCANNER_SPACE } else { 0.0 }, SCANNER_SPACE],
+    );
     if square {
-        put(layout.qform, [quaternion::from_axes(unit), to_ras.origin].as_flattened());
+        put(
+            layout.qform,
+            [quaternion::from_axes(unit), to_ras.origin].as_flattened(),
+        );
     }
     put(layout.sform, to_ras.rows().as_flattened());
     bytes

@@ -22,8 +22,9 @@ pub fn run(args: &Args) -> Result<()> {
     let (model, input) = args.subjects.open()?;
     let mut destination = Destination::open(args.output.as_deref(), input.files())?;
     let (model, mut findings) = (model.view(), Findings::of(&input));
-    let features = input
-        .each_patient("Extracting", &mut findings, |loaded| Ok(model.extract(loaded.patient)?));
+    let features = input.each_patient("Extracting", &mut findings, |loaded| {
+        Ok(model.extract(loaded.patient)?)
+    });
     let rows = || (features.iter().enumerate()).filter_map(|(row, it)| Some((row, it.as_ref()?)));
     for (patient, features) in rows() {
         findings.add_cautions(&input, patient, features.diagnostics());

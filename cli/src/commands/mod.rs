@@ -33,6 +33,8 @@ pub enum Command {
     Predict(predict::Args),
     /// Describe a model, and write its components as images
     Inspect(inspect::Args),
+    #[command(flatten)]
+    Trust(crate::study::Command),
 }
 
 impl Command {
@@ -44,6 +46,7 @@ impl Command {
             Self::Extract(args) => extract::run(args),
             Self::Predict(args) => predict::run(args),
             Self::Inspect(args) => inspect::run(args),
+            Self::Trust(command) => command.run(),
         }
     }
 }

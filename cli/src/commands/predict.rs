@@ -44,7 +44,11 @@ pub fn run(args: &Args) -> Result<()> {
     let names = images.as_flattened().iter().map(String::as_str);
     let mut outputs = Outputs::open(&args.output, names.chain([table_name]), input.files())?;
     let mut findings = Findings::of(&input);
-    let job = Job { model: model.view(), input: &input, outputs: &outputs };
+    let job = Job {
+        model: model.view(),
+        input: &input,
+        outputs: &outputs,
+    };
     let (table, diagnostics) = match input.table.point_dimension {
         Some(dimension) => job.points(dimension, &mut findings),
         None => job.images(&images, &mut findings)?,
@@ -161,6 +165,9 @@ impl Job<'_> {
         let parts: Vec<Prediction> = parts.into_iter().collect::<Result<_, _>>()?;
         let values = parts.iter().flat_map(|part| &part.values);
         let variances = parts.iter().flat_map(|part| &part.variances);
-        Ok([values.copied().collect(), variances.map(|it| it.sqrt()).collect()])
+        Ok([
+            values.copied().collect(),
+            variances.map(|it| it.sqrt()).collect(),
+        ])
     }
 }

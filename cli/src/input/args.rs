@@ -65,9 +65,16 @@ impl PatientsArgs {
         let patient = Patient {
             id: self.patient.clone().unwrap_or_else(stem),
             passed: Vec::new(),
-            source: Ok(Source::Files(Files { image, mask, label: None })),
+            source: Ok(Source::Files(Files {
+                image,
+                mask,
+                label: None,
+            })),
         };
-        let table = Table { patients: vec![patient], ..Table::default() };
+        let table = Table {
+            patients: vec![patient],
+            ..Table::default()
+        };
         Ok(Input::of(table, None, &self.reading))
     }
 }

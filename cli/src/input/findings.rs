@@ -25,7 +25,10 @@ pub struct Findings {
 impl Findings {
     /// Starts from the table's own warnings.
     pub fn of(input: &Input) -> Self {
-        Self { warnings: Messages::from([(None, input.table.warnings.clone())]), ..Self::default() }
+        Self {
+            warnings: Messages::from([(None, input.table.warnings.clone())]),
+            ..Self::default()
+        }
     }
 
     pub fn add_problem(&mut self, patient: usize, error: &anyhow::Error) {
@@ -107,7 +110,11 @@ impl Findings {
     /// Fails if any patient has a problem, saying what follows from that.
     pub fn require_none(&self, input: &Input, consequence: &str) -> Result<()> {
         let all = counted(input.table.patients.len(), "patient");
-        ensure!(self.failed() == 0, "{} of {all} could not be used; {consequence}", self.failed());
+        ensure!(
+            self.failed() == 0,
+            "{} of {all} could not be used; {consequence}",
+            self.failed()
+        );
         Ok(())
     }
 }

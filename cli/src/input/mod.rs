@@ -48,7 +48,13 @@ impl Input {
     }
 
     fn of(table: Table, path: Option<PathBuf>, reading: &ReadingArgs) -> Self {
-        Self { table, threads: reading.threads, path, model_file: None, reading: reading.clone() }
+        Self {
+            table,
+            threads: reading.threads,
+            path,
+            model_file: None,
+            reading: reading.clone(),
+        }
     }
 
     pub fn ids(&self) -> impl Iterator<Item = &str> {
@@ -77,7 +83,11 @@ impl Input {
                     let dimension = self.table.point_dimension.unwrap_or_default();
                     let points = Points::new(dimension, &it.coordinates, &it.values);
                     points.map_err(Into::into).and_then(|points| {
-                        work(&Loaded { index, patient: (&points).into(), case: None })
+                        work(&Loaded {
+                            index,
+                            patient: (&points).into(),
+                            case: None,
+                        })
                     })
                 }
                 Err(fault) => Err(anyhow::Error::msg(fault.clone())),
@@ -101,7 +111,11 @@ impl Input {
         let choice = self.reading.mask_choice(files.label.as_deref());
         let case = spadec_io::read_case(&files.image, &files.mask, &choice)?;
         found.add_case(index, &case);
-        work(&Loaded { index, patient: (&scan(&case)?).into(), case: Some(&case) })
+        work(&Loaded {
+            index,
+            patient: (&scan(&case)?).into(),
+            case: Some(&case),
+        })
     }
 }
 

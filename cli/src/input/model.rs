@@ -33,7 +33,9 @@ impl ModelArgs {
 
 /// Reads a model file or, given the folder of a fit, the model in it. Also returns the file's path.
 pub fn read_model(path: &Path) -> Result<(Model, PathBuf)> {
-    let in_folder = path.is_dir().then(|| path.join(crate::commands::fit::MODEL));
+    let in_folder = path
+        .is_dir()
+        .then(|| path.join(crate::commands::fit::MODEL));
     let path = in_folder.unwrap_or_else(|| path.to_owned());
     let read = || anyhow::Ok(Model::from_vec(fs::read(&path)?)?);
     let model = read().with_context(|| path.display().to_string())?;
@@ -47,7 +49,10 @@ fn check_suits(model: &ModelView, input: &Input) -> Result<()> {
             bail!("the model was fitted to a point table, so it takes point tables and no images")
         }
         Some(dimension) if dimension != model.dimension() => {
-            bail!("the model is {}-D, but the table's points are {dimension}-D", model.dimension())
+            bail!(
+                "the model is {}-D, but the table's points are {dimension}-D",
+                model.dimension()
+            )
         }
         _ => Ok(()),
     }

@@ -34,7 +34,9 @@ impl Csv {
     }
 
     pub fn texts(&mut self, texts: impl IntoIterator<Item = impl AsRef<str>>) -> &mut Self {
-        texts.into_iter().fold(self, |csv, text| csv.text(text.as_ref()))
+        texts
+            .into_iter()
+            .fold(self, |csv, text| csv.text(text.as_ref()))
     }
 
     /// The shortest digits that read back as the same number. What is not finite leaves the cell empty.
@@ -103,8 +105,9 @@ mod tests {
 
     #[test]
     fn text_stays_as_typed() {
-        let texts =
-            ["007", "1e5", "-1.5", "+3", "-", "a, b", "5\" nail", "a\nb", "x; -2", "Zoé", ""];
+        let texts = [
+            "007", "1e5", "-1.5", "+3", "-", "a, b", "5\" nail", "a\nb", "x; -2", "Zoé", "",
+        ];
         assert_eq!(read_back(&Csv::with_header(texts)), texts);
     }
 

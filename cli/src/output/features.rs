@@ -7,8 +7,15 @@ use spadec::{Features, ModelView, SCALE_PROFILE_SIZES};
 use super::Csv;
 use crate::table::Table;
 
-const DIAGNOSTICS: [&str; 7] =
-    ["sites", "voxels", "left_out", "outside_share", "r_squared", "roi_hash", "model_hash"];
+const DIAGNOSTICS: [&str; 7] = [
+    "sites",
+    "voxels",
+    "left_out",
+    "outside_share",
+    "r_squared",
+    "roi_hash",
+    "model_hash",
+];
 
 #[derive(clap::Args, Clone, Copy, Debug, Default)]
 pub struct FeaturesArgs {

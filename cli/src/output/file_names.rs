@@ -58,9 +58,20 @@ mod tests {
     #[test]
     fn names_are_safe_and_distinct() {
         let long = "é".repeat(300);
-        let ids = ["007", "a/b", "a_b", "A_B", "../up", "-rf", "nul.1", "Zoé 2", &long];
-        let expected =
-            ["007", "a_b-2", "a_b", "A_B-3", "_._up", "_rf", "nul_1", "Zoé_2", &long[..120]];
+        let ids = [
+            "007", "a/b", "a_b", "A_B", "../up", "-rf", "nul.1", "Zoé 2", &long,
+        ];
+        let expected = [
+            "007",
+            "a_b-2",
+            "a_b",
+            "A_B-3",
+            "_._up",
+            "_rf",
+            "nul_1",
+            "Zoé_2",
+            &long[..120],
+        ];
         assert_eq!(file_stems(ids), expected);
     }
 }

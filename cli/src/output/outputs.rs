@@ -140,7 +140,10 @@ impl Outputs {
     fn check(&self, name: &OsStr) -> Result<()> {
         let path = self.path(name);
         let shown = path.display();
-        ensure!(Path::new(name).file_name() == Some(name), "{shown} is not the name of a file");
+        ensure!(
+            Path::new(name).file_name() == Some(name),
+            "{shown} is not the name of a file"
+        );
         if let Some(input) = file_id(&path).and_then(|id| self.inputs.get(&id)) {
             bail!(
                 "the output {shown} would overwrite the input {}; choose another place with -o",

@@ -51,7 +51,10 @@ impl Staging {
         let path = folder.join(format!("{PREFIX}{:016x}", fastrand::u64(..)));
         fs::create_dir(&path)?;
         let mut staging = Self { path, lock: None };
-        leftovers.push(Leftover { staging: staging.path.clone(), created });
+        leftovers.push(Leftover {
+            staging: staging.path.clone(),
+            created,
+        });
         drop(leftovers);
         let mut lock = File::create(staging.path.join(LOCK))?;
         // Some network file systems have no locks; the file then stays empty, and is never swept.

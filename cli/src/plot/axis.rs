@@ -31,7 +31,9 @@ pub(super) struct Ticks {
 /// The least and the greatest finite value, or zeros if there is none.
 pub fn range(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     let finite = values.into_iter().filter(|it| it.is_finite());
-    let ends = finite.map(|it| [it, it]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+    let ends = finite
+        .map(|it| [it, it])
+        .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
     ends.unwrap_or_default()
 }
 
@@ -40,40 +42,66 @@ pub(super) fn spread([from, to]: [f64; 2]) -> [f64; 2] {
     if (to - from).abs() > (1e-13 * from.abs()).max(1e-290) {
         return [from, to];
     }
-    let half = if from.abs() > 1e-280 { 0.1 * from.abs() } else { 1.0 };
+    let half = if from.abs() > 1e-280 {
+        0.1 * from.abs()
+    } else {
+        1.0
+    };
     [from - half, from + half]
 }
 
 impl Axis {
     pub fn linear(title: &str, ends: [f64; 2]) -> Self {
         let [from, to] = spread(ends);
-        Self { title: title.into(), from, to, kind: Kind::Linear { least_step: 0.0 } }
+        Self {
+            title: title.into(),
+            from,
+            to,
+            kind: Kind::Linear { least_step: 0.0 },
+        }
     }
 
     /// Has ticks at whole numbers only.
     pub fn whole(title: &str, ends: [f64; 2]) -> Self {
-        Self { kind: Kind::Linear { least_step: 1.0 }, ..Self::linear(title, ends) }
+        Self {
+            kind: Kind::Linear { least_step: 1.0 },
+            ..Self::linear(title, ends)
+        }
     }
 
     /// Both ends must be above 0.
     pub fn log(title: &str, ends: [f64; 2]) -> Self {
-        Self { kind: Kind::Log, ..Self::linear(title, ends) }
+        Self {
+            kind: Kind::Log,
+            ..Self::linear(title, ends)
+        }
     }
 
     /// For counts from 1 on: logarithmic if they span more than a factor of ten.
     pub fn sizes(title: &str, ends: [f64; 2]) -> Self {
-        if ends[1] > 10.0 * ends[0] { Self::log(title, ends) } else { Self::whole(title, ends) }
+        if ends[1] > 10.0 * ends[0] {
+            Self::log(title, ends)
+        } else {
+            Self::whole(title, ends)
+        }
     }
 
     /// Name `i` lies at `i`. Where not all names fit, some are left out.
     pub fn categories(title: &str, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let names: Vec<_> = names.into_iter().map(Into::into).collect();
         let ends = [-0.5, names.len() as f64 - 0.5];
-        Self { kind: Kind::Categories(names), ..Self::linear(title, ends) }
+        Self {
+            kind: Kind::Categories(names),
+            ..Self::linear(title, ends)
+        }
     }
 
     pub fn reversed(self) -> Self {
-        Self { from: self.to, to: self.from, ..self }
+        Self {
+            from: self.to,
+            to: self.from,
+            ..self
+        }
     }
 
     /// Leaves room at both ends, so that no point lies on the frame.
@@ -82,7 +110,11 @@ impl Axis {
             Kind::Log => near * (near / far).powf(0.05),
             _ => near + 0.05 * (near - far),
         };
-        Self { from: beyond(self.from, self.to), to: beyond(self.to, self.from), ..self }
+        Self {
+            from: beyond(self.from, self.to),
+            to: beyond(self.to, self.from),
+            ..self
+        }
     }
 
     /// 0 at `from` and 1 at `to`.
@@ -105,10 +137,16 @@ impl Axis {
             Kind::Categories(names) => {
                 let every = (LINE * names.len() as f64 / length - 1e-9).ceil().max(1.0) as usize;
                 let shown = names.iter().enumerate().step_by(every);
-                (shown.map(|(at, name)| (at as f64, name.clone())).collect(), String::new())
+                (
+                    shown.map(|(at, name)| (at as f64, name.clone())).collect(),
+                    String::new(),
+                )
             }
         };
-        Ticks { title: format!("{}{note}", self.title), marks }
+        Ticks {
+            title: format!("{}{note}", self.title),
+            marks,
+        }
     }
 }
 
@@ -119,7 +157,10 @@ fn linear_marks([low, high]: [f64; 2], most: f64, least_step: f64) -> (Vec<(f64,
     let multiples =
         |step: f64| (low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64;
     let steps = [1.0, 2.0, 5.0, 10.0].map(|it| it * decade);
-    let mut choice = steps.iter().position(|&step| step >= 0.999 * wanted).unwrap_or(3);
+    let mut choice = steps
+        .iter()
+        .position(|&step| step >= 0.999 * wanted)
+        .unwrap_or(3);
     while choice > 0 && multiples(steps[choice]).count() < 2 {
         choice -= 1;
     }
@@ -144,7 +185,11 @@ fn linear_marks([low, high]: [f64; 2], most: f64, least_step: f64) -> (Vec<(f64,
     }
     let mut exponent = 0.0;
     if !fit(&marks(offset, 1.0)) {
-        exponent = (low - offset).abs().max((high - offset).abs()).log10().floor();
+        exponent = (low - offset)
+            .abs()
+            .max((high - offset).abs())
+            .log10()
+            .floor();
         note = format!(" ×1e{exponent}{note}");
     }
     (marks(offset, 10f64.powf(exponent)), note.replace('-', "−"))
@@ -152,19 +197,27 @@ fn linear_marks([low, high]: [f64; 2], most: f64, least_step: f64) -> (Vec<(f64,
 
 fn log_marks([low, high]: [f64; 2], most: f64) -> Vec<(f64, String)> {
     let decades = (high / low).log10();
-    let factors: &[f64] = if 3.0 * decades <= 1.3 * most { &[1.0, 2.0, 5.0] } else { &[1.0] };
+    let factors: &[f64] = if 3.0 * decades <= 1.3 * most {
+        &[1.0, 2.0, 5.0]
+    } else {
+        &[1.0]
+    };
     let powers = low.log10().floor() as i32..=high.log10().ceil() as i32;
-    let marks = powers.step_by((decades / most).ceil().max(1.0) as usize).flat_map(|power| {
-        factors.iter().map(move |factor| {
-            let value = factor * 10f64.powi(power);
-            let label = match power {
-                -4..=5 => text::fixed(value, (-power).max(0) as usize),
-                _ => format!("{value:.0e}").replace('-', "−"),
-            };
-            (value, label)
-        })
-    });
-    marks.filter(|it| (low * 0.999..=high * 1.001).contains(&it.0)).collect()
+    let marks = powers
+        .step_by((decades / most).ceil().max(1.0) as usize)
+        .flat_map(|power| {
+            factors.iter().map(move |factor| {
+                let value = factor * 10f64.powi(power);
+                let label = match power {
+                    -4..=5 => text::fixed(value, (-power).max(0) as usize),
+                    _ => format!("{value:.0e}").replace('-', "−"),
+                };
+                (value, label)
+            })
+        });
+    marks
+        .filter(|it| (low * 0.999..=high * 1.001).contains(&it.0))
+        .collect()
 }
 
 #[cfg(test)]
@@ -172,7 +225,11 @@ mod tests {
     use super::*;
 
     fn labels(axis: &Axis) -> Vec<String> {
-        axis.ticks(300.0, 50.0).marks.into_iter().map(|it| it.1).collect()
+        axis.ticks(300.0, 50.0)
+            .marks
+            .into_iter()
+            .map(|it| it.1)
+            .collect()
     }
 
     #[test]
@@ -182,14 +239,22 @@ mod tests {
             ["−0.2", "−0.1", "0.0", "0.1", "0.2", "0.3"]
         );
         assert_eq!(labels(&Axis::whole("", [0.5, 2.5])), ["1", "2"]);
-        assert_eq!(labels(&Axis::log("", [4.0, 120.0])), ["5", "10", "20", "50", "100"]);
+        assert_eq!(
+            labels(&Axis::log("", [4.0, 120.0])),
+            ["5", "10", "20", "50", "100"]
+        );
     }
 
     /// Reads each label as a person would, with the title's factor and offset.
     #[test]
     fn labels_are_short_and_true_at_any_scale() {
         let mut random = fastrand::Rng::with_seed(1);
-        let read = |text: &str| text.replace('−', "-").replace(',', "").parse::<f64>().unwrap();
+        let read = |text: &str| {
+            text.replace('−', "-")
+                .replace(',', "")
+                .parse::<f64>()
+                .unwrap()
+        };
         for _ in 0..3000 {
             let span = 10f64.powf((random.f64() - 0.5) * [12.0, 200.0][random.usize(..2)]);
             let low = span * (random.f64() - 0.5) * 10f64.powi(random.i32(0..10));

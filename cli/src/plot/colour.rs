@@ -12,7 +12,9 @@ pub const GREY: Colour = "#8c8c8c";
 pub const BLUE: Colour = "#0072b2";
 pub const ORANGE: Colour = "#d55e00";
 /// Okabe and Ito's palette, without its yellow.
-pub const SERIES: [Colour; 7] = [BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", INK];
+pub const SERIES: [Colour; 7] = [
+    BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", INK,
+];
 
 /// Odd, so that the middle of a scale has a colour of its own.
 pub(super) const LEVELS: u8 = 255;
@@ -35,17 +37,26 @@ enum Kind {
 impl ColourScale {
     /// Viridis.
     pub fn sequential(ends: [f64; 2]) -> Self {
-        Self { ends: spread(ends), kind: Kind::Sequential }
+        Self {
+            ends: spread(ends),
+            kind: Kind::Sequential,
+        }
     }
 
     /// Viridis, with one band for each whole number.
     pub fn counts([least, most]: [f64; 2]) -> Self {
-        Self { ends: [least - 0.5, most + 0.5], kind: Kind::Counts }
+        Self {
+            ends: [least - 0.5, most + 0.5],
+            kind: Kind::Counts,
+        }
     }
 
     /// Blue at `-limit`, white at zero, red at `limit`.
     pub fn diverging(limit: f64) -> Self {
-        Self { ends: spread([-limit, limit]), kind: Kind::Diverging }
+        Self {
+            ends: spread([-limit, limit]),
+            kind: Kind::Diverging,
+        }
     }
 
     pub(super) fn axis(&self, title: &str) -> Axis {
@@ -66,7 +77,11 @@ impl ColourScale {
         if value.is_nan() {
             return LEVELS;
         }
-        let value = if matches!(self.kind, Kind::Counts) { value.round() } else { value };
+        let value = if matches!(self.kind, Kind::Counts) {
+            value.round()
+        } else {
+            value
+        };
         let share = (value - self.ends[0]) / (self.ends[1] - self.ends[0]);
         ((share * f64::from(LEVELS)) as u8).min(LEVELS - 1)
     }

@@ -20,7 +20,12 @@ pub struct Rect {
 
 impl Rect {
     pub fn new(left: f64, top: f64, width: f64, height: f64) -> Self {
-        Self { left, top, width, height }
+        Self {
+            left,
+            top,
+            width,
+            height,
+        }
     }
 
     pub fn right(&self) -> f64 {
@@ -35,8 +40,16 @@ impl Rect {
 /// As the attributes of an element.
 impl fmt::Display for Rect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { left, top, width, height } = self;
-        write!(f, r#"x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}""#)
+        let Self {
+            left,
+            top,
+            width,
+            height,
+        } = self;
+        write!(
+            f,
+            r#"x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}""#
+        )
     }
 }
 
@@ -67,7 +80,11 @@ pub struct Figure {
 impl Figure {
     /// `description` is for those who cannot see the picture.
     pub fn new(width: f64, height: f64, description: &str) -> Self {
-        Self { size: [width, height], description: description.into(), body: String::new() }
+        Self {
+            size: [width, height],
+            description: description.into(),
+            body: String::new(),
+        }
     }
 
     /// Draws a frame around `area` with ticks and titles outside it. Numbers with a title take up to
@@ -122,7 +139,9 @@ impl Figure {
         };
         if !text.is_empty() {
             let text = Escaped(text);
-            self.add(format_args!(r#"<text x="{x:.1}" y="{y:.1}"{anchor}{style}>{text}</text>"#));
+            self.add(format_args!(
+                r#"<text x="{x:.1}" y="{y:.1}"{anchor}{style}>{text}</text>"#
+            ));
         }
     }
 
@@ -147,13 +166,21 @@ impl Figure {
     }
 
     fn frame(&mut self, area: Rect) {
-        let around =
-            Rect::new(area.left - 0.4, area.top - 0.4, area.width + 0.8, area.height + 0.8);
-        self.add(format_args!(r#"<rect {around} fill="none" stroke="{INK}" stroke-width="0.8"/>"#));
+        let around = Rect::new(
+            area.left - 0.4,
+            area.top - 0.4,
+            area.width + 0.8,
+            area.height + 0.8,
+        );
+        self.add(format_args!(
+            r#"<rect {around} fill="none" stroke="{INK}" stroke-width="0.8"/>"#
+        ));
     }
 
     fn tick_marks(&mut self, path: &str) {
-        self.add(format_args!(r#"<path d="{path}" stroke="{INK}" stroke-width="0.8"/>"#));
+        self.add(format_args!(
+            r#"<path d="{path}" stroke="{INK}" stroke-width="0.8"/>"#
+        ));
     }
 
     fn horizontal_axis(&mut self, area: Rect, axis: &Axis) {
@@ -181,27 +208,47 @@ impl Figure {
         self.tick_marks(&path);
         let below = if turned { widest(&ticks) + 22.0 } else { 32.0 };
         let middle = area.left + area.width / 2.0;
-        self.text([middle, y + below], Anchor::Middle, Style::Plain, &ticks.title);
+        self.text(
+            [middle, y + below],
+            Anchor::Middle,
+            Style::Plain,
+            &ticks.title,
+        );
     }
 
     /// `side` is -1 for the left and 1 for the right.
     fn vertical_axis(&mut self, area: Rect, axis: &Axis, side: f64) {
-        let (x, anchor) =
-            if side < 0.0 { (area.left, Anchor::End) } else { (area.right(), Anchor::Start) };
+        let (x, anchor) = if side < 0.0 {
+            (area.left, Anchor::End)
+        } else {
+            (area.right(), Anchor::Start)
+        };
         let (ticks, mut path) = (axis.ticks(area.height, GAPS[1]), String::new());
         for (value, label) in &ticks.marks {
             let y = area.bottom() - area.height * axis.share(*value);
             path += &format!("M{x:.1} {y:.1}h{}", side * TICK);
-            self.text([x + side * (TICK + 2.0), y + 3.8], anchor, Style::Small, label);
+            self.text(
+                [x + side * (TICK + 2.0), y + 3.8],
+                anchor,
+                Style::Small,
+                label,
+            );
         }
         self.tick_marks(&path);
-        let at = [x + side * (0.92 * widest(&ticks) + 16.5) + 4.0, area.top + area.height / 2.0];
+        let at = [
+            x + side * (0.92 * widest(&ticks) + 16.5) + 4.0,
+            area.top + area.height / 2.0,
+        ];
         self.text(at, Anchor::Middle, Style::Turned, &ticks.title);
     }
 }
 
 fn widest(ticks: &Ticks) -> f64 {
-    ticks.marks.iter().map(|it| text::width(&it.1)).fold(0.0, f64::max)
+    ticks
+        .marks
+        .iter()
+        .map(|it| text::width(&it.1))
+        .fold(0.0, f64::max)
 }
 
 impl fmt::Display for Figure {
@@ -211,7 +258,10 @@ impl fmt::Display for Figure {
             f,
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{description}" font-family="Helvetica,Arial,sans-serif" font-size="12" fill="{INK}">"#
         )?;
-        writeln!(f, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
+        writeln!(
+            f,
+            r#"<rect width="{width}" height="{height}" fill="white"/>"#
+        )?;
         writeln!(f, "{}</svg>", self.body)
     }
 }

@@ -20,7 +20,12 @@ impl<'a> Panel<'a> {
 
     /// Above the frame, on the left.
     pub fn title(&mut self, title: &str) -> &mut Self {
-        self.figure.text([self.area.left, self.area.top - 8.0], Anchor::Start, Style::Bold, title);
+        self.figure.text(
+            [self.area.left, self.area.top - 8.0],
+            Anchor::Start,
+            Style::Bold,
+            title,
+        );
         self
     }
 
@@ -101,7 +106,8 @@ impl<'a> Panel<'a> {
         if let [Some(a), Some(b)] = [0, 1].map(|end| self.pixel([x[end], y[end]])) {
             let (width, height) = ((a[0] - b[0]).abs(), (a[1] - b[1]).abs());
             let bar = Rect::new(a[0].min(b[0]), a[1].min(b[1]), width, height);
-            self.figure.add(format_args!(r#"<rect {bar} fill="{colour}"/>"#));
+            self.figure
+                .add(format_args!(r#"<rect {bar} fill="{colour}"/>"#));
         }
         self
     }
@@ -116,7 +122,8 @@ impl<'a> Panel<'a> {
     pub fn label(&mut self, point: [f64; 2], text: &str, colour: Colour) -> &mut Self {
         if let Some([x, y]) = self.pixel(point) {
             self.figure.add(format_args!(r#"<g fill="{colour}">"#));
-            self.figure.text([x, y + 3.8], Anchor::Middle, Style::Small, text);
+            self.figure
+                .text([x, y + 3.8], Anchor::Middle, Style::Small, text);
             self.figure.add(format_args!("</g>"));
         }
         self
@@ -126,13 +133,21 @@ impl<'a> Panel<'a> {
     pub fn highlight(&mut self, point: [f64; 2], text: &str, colour: Colour) -> &mut Self {
         if let Some([x, y]) = self.pixel(point) {
             let on_left = x > self.area.left + self.area.width / 2.0;
-            let (x, anchor) =
-                if on_left { (x - 5.0, Anchor::End) } else { (x + 5.0, Anchor::Start) };
-            let y = if y < self.area.top + 22.0 { y + 17.0 } else { y - 9.0 };
+            let (x, anchor) = if on_left {
+                (x - 5.0, Anchor::End)
+            } else {
+                (x + 5.0, Anchor::Start)
+            };
+            let y = if y < self.area.top + 22.0 {
+                y + 17.0
+            } else {
+                y - 9.0
+            };
             // The white outline keeps the words legible over other marks.
             let halo =
                 r#"stroke="white" stroke-width="3" stroke-linejoin="round" paint-order="stroke""#;
-            self.figure.add(format_args!(r#"<g fill="{colour}" {halo}>"#));
+            self.figure
+                .add(format_args!(r#"<g fill="{colour}" {halo}>"#));
             self.figure.text([x, y], anchor, Style::Bold, text);
             self.figure.add(format_args!("</g>"));
         }
@@ -148,7 +163,10 @@ impl<'a> Panel<'a> {
 
     fn pixel(&self, [x, y]: [f64; 2]) -> Option<[f64; 2]> {
         let pixel = [self.across(x), self.down(y)];
-        [x, y, pixel[0], pixel[1]].iter().all(|it| it.is_finite()).then_some(pixel)
+        [x, y, pixel[0], pixel[1]]
+            .iter()
+            .all(|it| it.is_finite())
+            .then_some(pixel)
     }
 
     fn across(&self, x: f64) -> f64 {

@@ -24,7 +24,8 @@ pub(super) fn data_url(values: &[f64], columns: usize, scale: &ColourScale) -> S
     let mut pixels = Vec::with_capacity(values.len() * wide * tall);
     for row in values.chunks_exact(columns) {
         let start = pixels.len();
-        row.iter().for_each(|&value| pixels.extend(std::iter::repeat_n(entry(value), wide)));
+        row.iter()
+            .for_each(|&value| pixels.extend(std::iter::repeat_n(entry(value), wide)));
         (1..tall).for_each(|_| pixels.extend_from_within(start..start + columns * wide));
     }
 
@@ -34,7 +35,9 @@ pub(super) fn data_url(values: &[f64], columns: usize, scale: &ColourScale) -> S
     encoder.set_palette(palette.as_flattened());
     encoder.set_deflate_compression(png::DeflateCompression::Level(3));
     encoder.set_filter(png::Filter::NoFilter);
-    (encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels)))
-        .expect("the pixels fill the picture, and memory takes any write");
+    (encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(&pixels)))
+    .expect("the pixels fill the picture, and memory takes any write");
     format!("data:image/png;base64,{}", STANDARD.encode(file))
 }

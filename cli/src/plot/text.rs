@@ -52,7 +52,10 @@ pub fn shortened(text: &str, room: f64) -> String {
         return text.to_owned();
     }
     let end: Vec<_> = half(text.chars().rev(), room).collect();
-    half(text.chars(), room).chain(['…']).chain(end.into_iter().rev()).collect()
+    half(text.chars(), room)
+        .chain(['…'])
+        .chain(end.into_iter().rev())
+        .collect()
 }
 
 /// Three significant digits, or all those before the point.
@@ -92,7 +95,15 @@ mod tests {
     #[test]
     fn numbers_read_well() {
         let values = [0.0, -0.012345, 2.0, 1234.5, -1234567.0, 3.2e-9, 1e100];
-        let expected = ["0", "−0.0123", "2.00", "1,234", "−1,234,567", "3.20e−9", "1.00e100"];
+        let expected = [
+            "0",
+            "−0.0123",
+            "2.00",
+            "1,234",
+            "−1,234,567",
+            "3.20e−9",
+            "1.00e100",
+        ];
         assert_eq!(values.map(number), expected);
         assert_eq!(fixed(-0.001, 1), "0.0");
     }

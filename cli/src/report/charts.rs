@@ -13,7 +13,12 @@ const NEAR: usize = 3;
 
 /// The left or the right of two panels.
 fn half(index: u8) -> Rect {
-    Rect::new(70.0 + f64::from(index) * WIDTH / 2.0, 26.0, WIDTH / 2.0 - 90.0, HEIGHT - 66.0)
+    Rect::new(
+        70.0 + f64::from(index) * WIDTH / 2.0,
+        26.0,
+        WIDTH / 2.0 - 90.0,
+        HEIGHT - 66.0,
+    )
 }
 
 pub fn basis_size(page: &mut Page, fit: &Fit) {
@@ -24,8 +29,11 @@ pub fn basis_size(page: &mut Page, fit: &Fit) {
         return page.paragraph(&format!("Only K = {size} was tried. Its AIC is {aic}."));
     }
     let weights = outside_weights(fit);
-    let legend =
-        if weights.len() > 1 { 8.0 + 16.0 * weights.len().div_ceil(4) as f64 } else { 0.0 };
+    let legend = if weights.len() > 1 {
+        8.0 + 16.0 * weights.len().div_ceil(4) as f64
+    } else {
+        0.0
+    };
     let mut figure = Figure::new(WIDTH, HEIGHT + legend, "AIC against the basis size");
     let mut caption =
         String::from("More basis functions resolve finer detail. A lower AIC is better.");
@@ -40,7 +48,16 @@ pub fn basis_size(page: &mut Page, fit: &Fit) {
         aic(&mut figure, half(0), "All sizes tried", path, fit);
         aic(&mut figure, half(1), "Near the chosen size", near, fit);
     } else {
-        aic(&mut figure, Rect { width: WIDTH - 90.0, ..half(0) }, "", path, fit);
+        aic(
+            &mut figure,
+            Rect {
+                width: WIDTH - 90.0,
+                ..half(0)
+            },
+            "",
+            path,
+            fit,
+        );
     }
     caption += &format!(" The lowest AIC is {}.", text::fixed(lowest(path), 1));
     page.figure(&[figure], "AIC against the basis size", &caption);
@@ -62,7 +79,10 @@ fn aic(figure: &mut Figure, area: Rect, title: &str, shown: &[Candidate], fit: &
     let lowest = lowest(&fit.path);
     let point = |candidate: &Candidate| [candidate.basis_size as f64, candidate.aic - lowest];
     let points: Vec<_> = shown.iter().map(point).collect();
-    let y = Axis::linear("AIC − lowest AIC", range(points.iter().map(|point| point[1])));
+    let y = Axis::linear(
+        "AIC − lowest AIC",
+        range(points.iter().map(|point| point[1])),
+    );
     let mut panel = figure.panel(area, size_axis(&points), y.padded());
     panel.title(title).grid().line(points.iter().copied(), BLUE);
     panel.dots(points, BLUE, dot_size(shown.len()));
@@ -73,27 +93,47 @@ fn aic(figure: &mut Figure, area: Rect, title: &str, shown: &[Candidate], fit: &
 /// Above the panel, where no curve can run through it.
 fn name_the_choice(figure: &mut Figure, area: Rect, fit: &Fit) {
     let name = format!("K* = {}", fit.chosen.basis_size);
-    figure.legend([area.right() - text::width(&name) - 16.0, area.top - 8.0], [(&*name, ORANGE)]);
+    figure.legend(
+        [area.right() - text::width(&name) - 16.0, area.top - 8.0],
+        [(&*name, ORANGE)],
+    );
 }
 
 fn outside_weights(fit: &Fit) -> Vec<f64> {
-    let mut weights: Vec<_> = fit.validation.iter().map(|score| score.outside_weight).collect();
+    let mut weights: Vec<_> = fit
+        .validation
+        .iter()
+        .map(|score| score.outside_weight)
+        .collect();
     weights.dedup();
     weights
 }
 
 fn validation(figure: &mut Figure, fit: &Fit, weights: &[f64]) {
     let scores = |keep: &dyn Fn(f64) -> bool| -> Vec<[f64; 2]> {
-        let kept = fit.validation.iter().filter(|score| keep(score.outside_weight));
-        kept.map(|score| [score.basis_size as f64, score.r_squared]).collect()
+        let kept = fit
+            .validation
+            .iter()
+            .filter(|score| keep(score.outside_weight));
+        kept.map(|score| [score.basis_size as f64, score.r_squared])
+            .collect()
     };
     // Orange marks the choice.
-    let colours = || SERIES.into_iter().filter(|&colour| colour != ORANGE).cycle();
+    let colours = || {
+        SERIES
+            .into_iter()
+            .filter(|&colour| colour != ORANGE)
+            .cycle()
+    };
     let all = scores(&|_| true);
     // One very bad score must not flatten the rest.
     let [low, high] = range(all.iter().map(|score| score[1]));
     let floor = high.min(0.0) - 1.0;
-    let title = if low < floor { "Cross-validation (cut off below)" } else { "Cross-validation" };
+    let title = if low < floor {
+        "Cross-validation (cut off below)"
+    } else {
+        "Cross-validation"
+    };
     let y = Axis::linear("R² in hidden blocks", [low.max(floor), high]);
     let mut panel = figure.panel(half(1), size_axis(&all), y.padded());
     panel.title(title).grid();
@@ -106,17 +146,22 @@ fn validation(figure: &mut Figure, fit: &Fit, weights: &[f64]) {
         );
     }
     let (size, weight) = (fit.chosen.basis_size, fit.model.view().outside_weight());
-    if let Some(chosen) =
-        scores(&|it| it == weight).into_iter().find(|score| score[0] == size as f64)
+    if let Some(chosen) = scores(&|it| it == weight)
+        .into_iter()
+        .find(|score| score[0] == size as f64)
     {
         panel.highlight(chosen, "", ORANGE);
     }
     name_the_choice(figure, half(1), fit);
     if weights.len() > 1 {
-        let names: Vec<_> =
-            weights.iter().map(|weight| format!("Outside weight {weight}")).collect();
-        figure
-            .legend([half(0).left, HEIGHT + 14.0], names.iter().map(String::as_str).zip(colours()));
+        let names: Vec<_> = weights
+            .iter()
+            .map(|weight| format!("Outside weight {weight}"))
+            .collect();
+        figure.legend(
+            [half(0).left, HEIGHT + 14.0],
+            names.iter().map(String::as_str).zip(colours()),
+        );
     }
 }
 
@@ -136,10 +181,18 @@ pub fn variance(page: &mut Page, fit: &Fit) {
     let x = || Axis::whole("Component", [0.3, variances.len() as f64 + 0.7]);
     let mut figure = Figure::new(WIDTH, HEIGHT, TITLE);
 
-    let mut panel = figure.panel(half(0), x(), Axis::linear("Share of variance (%)", [0.0, 104.0]));
+    let mut panel = figure.panel(
+        half(0),
+        x(),
+        Axis::linear("Share of variance (%)", [0.0, 104.0]),
+    );
     panel.title("Each share, and their running sum").grid();
     for (number, variance) in numbered() {
-        panel.bar([number - 0.4, number + 0.4], [0.0, 100.0 * variance / total], BLUE);
+        panel.bar(
+            [number - 0.4, number + 0.4],
+            [0.0, 100.0 * variance / total],
+            BLUE,
+        );
     }
     panel.line(running.iter().copied(), ORANGE).dots(
         running.iter().copied(),
@@ -148,8 +201,13 @@ pub fn variance(page: &mut Page, fit: &Fit) {
     );
 
     let noise = fit.chosen.noise_variance;
-    let ratios: Vec<_> = numbered().map(|(number, variance)| [number, variance / noise]).collect();
-    let y = Axis::log("λ / σ²", range(ratios.iter().map(|ratio| ratio[1]).chain([1.0, 10.0])));
+    let ratios: Vec<_> = numbered()
+        .map(|(number, variance)| [number, variance / noise])
+        .collect();
+    let y = Axis::log(
+        "λ / σ²",
+        range(ratios.iter().map(|ratio| ratio[1]).chain([1.0, 10.0])),
+    );
     let mut panel = figure.panel(half(1), x(), y.padded());
     panel.title("Against the noise").grid().dots(
         ratios.iter().copied(),

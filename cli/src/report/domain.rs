@@ -33,15 +33,28 @@ pub fn coverage_and_components(page: &mut Page, fit: &Fit, space: &Space) -> Res
 
     let values: Vec<_> = fit.coverage.iter().map(|&count| f64::from(count)).collect();
     let scale = ColourScale::counts([1.0, range(values.iter().copied())[1]]);
-    let coverage = draw(&[Field { title: String::new(), values, scale }], "Patients", COVERAGE);
+    let coverage = draw(
+        &[Field {
+            title: String::new(),
+            values,
+            scale,
+        }],
+        "Patients",
+        COVERAGE,
+    );
     let alone = fit.coverage.iter().filter(|&&count| count == 1).count();
     let caption = format!(
-        "{} of the sites belong to one patient alone. Where patients are few, the components describe those \
-         patients and not the cohort.",
-        text::percent(alone as f64 / fit.coverage.len() as f64)
+        "Sites that one patient alone has: {} of {}. In a region that few patients reach, the components \
+         describe those patients and not the cohort.",
+        text::count(alone),
+        text::count(fit.coverage.len())
     );
-    let notes = slicer.as_ref().map(|slicer| slicer.notes(space.rank).collect::<String>());
-    let notes = notes.map(|notes| format!(" Grey areas have no site.{notes}")).unwrap_or_default();
+    let notes = slicer
+        .as_ref()
+        .map(|slicer| slicer.notes(space.rank).collect::<String>());
+    let notes = notes
+        .map(|notes| format!(" Grey areas have no site.{notes}"))
+        .unwrap_or_default();
     page.heading("Coverage");
     page.figure(&coverage, COVERAGE, &(caption + &notes + &space.note()));
 
@@ -62,7 +75,11 @@ pub fn coverage_and_components(page: &mut Page, fit: &Fit, space: &Space) -> Res
             &format!(" These are {MOST_COMPONENTS} of {all}; spadec inspect writes them all.");
     }
     page.heading("Components");
-    page.figure(&draw(&components(&model)?, EFFECT, COMPONENTS), COMPONENTS, &(caption + &notes));
+    page.figure(
+        &draw(&components(&model)?, EFFECT, COMPONENTS),
+        COMPONENTS,
+        &(caption + &notes),
+    );
     Ok(())
 }
 
@@ -71,11 +88,16 @@ fn components(model: &ModelView) -> Result<Vec<Field>> {
     let mut leading = vec![Vec::new(); count.min(MOST_COMPONENTS)];
     for sites in model.sites().chunks(SITES_AT_ONCE * model.dimension()) {
         for site in model.components_at(sites)?.chunks_exact(count) {
-            leading.iter_mut().zip(site).for_each(|(values, &value)| values.push(value));
+            leading
+                .iter_mut()
+                .zip(site)
+                .for_each(|(values, &value)| values.push(value));
         }
     }
     let field = |((mut values, variance), number): ((Vec<f64>, f64), usize)| {
-        values.iter_mut().for_each(|value| *value *= variance.sqrt());
+        values
+            .iter_mut()
+            .for_each(|value| *value *= variance.sqrt());
         let scale = ColourScale::diverging(range(values.iter().map(|it| it.abs()))[1]);
         Field {
             title: format!("Component {number} ({})", text::percent(variance / total)),
@@ -83,7 +105,12 @@ fn components(model: &ModelView) -> Result<Vec<Field>> {
             scale,
         }
     };
-    Ok(leading.into_iter().zip(model.eigenvalues()).zip(1..).map(field).collect())
+    Ok(leading
+        .into_iter()
+        .zip(model.eigenvalues())
+        .zip(1..)
+        .map(field)
+        .collect())
 }
 
 fn maps(
@@ -101,7 +128,10 @@ fn maps(
         });
         Row {
             heading: Some(field.title.clone()).filter(|title| !title.is_empty()),
-            items: maps.into_iter().chain([Item::Bar(field.scale, quantity)]).collect(),
+            items: maps
+                .into_iter()
+                .chain([Item::Bar(field.scale, quantity)])
+                .collect(),
         }
     };
     let rows: Vec<_> = if space.rank == 3 {
@@ -127,8 +157,11 @@ fn maps(
 fn curves(fields: &[Field], quantity: &str, description: &str, space: &Space) -> Figure {
     const HEIGHT: f64 = 220.0;
     let (curve, columns) = (Curve::through(&space.sites), fields.len().min(2));
-    let mut figure =
-        Figure::new(WIDTH, HEIGHT * fields.len().div_ceil(columns) as f64, description);
+    let mut figure = Figure::new(
+        WIDTH,
+        HEIGHT * fields.len().div_ceil(columns) as f64,
+        description,
+    );
     for (index, field) in fields.iter().enumerate() {
         let (width, column, row) = (WIDTH / columns as f64, index % columns, index / columns);
         let area = Rect::new(

@@ -28,10 +28,21 @@ pub fn heat_maps(page: &mut Page, report: &Report) {
     page.heading("Features");
     let (model, patients) = (report.fit.model.view(), report.ids.len());
     let hidden = MOST_THETAS + 1..=model.components();
-    let names = feature_names(&model).into_iter().enumerate().filter(|it| !hidden.contains(&it.0));
+    let names = feature_names(&model)
+        .into_iter()
+        .enumerate()
+        .filter(|it| !hidden.contains(&it.0));
     let column = |(index, name)| {
-        let values: Vec<_> = report.fit.features.iter().map(|it| feature(it, index)).collect();
-        Column { name, scores: standardised(&values) }
+        let values: Vec<_> = report
+            .fit
+            .features
+            .iter()
+            .map(|it| feature(it, index))
+            .collect();
+        Column {
+            name,
+            scores: standardised(&values),
+        }
     };
     let columns: Vec<_> = names.map(column).collect();
     if patients < 2 {
@@ -56,8 +67,12 @@ pub fn heat_maps(page: &mut Page, report: &Report) {
     page.figure(&[scores(report.ids, &columns)], FEATURES, &caption);
 
     if patients > 2 && columns.len() > 1 {
-        let pairs = columns.iter().flat_map(|a| columns.iter().map(move |b| (a, b)));
-        let matrix: Vec<_> = pairs.map(|(a, b)| correlation(&a.scores, &b.scores)).collect();
+        let pairs = columns
+            .iter()
+            .flat_map(|a| columns.iter().map(move |b| (a, b)));
+        let matrix: Vec<_> = pairs
+            .map(|(a, b)| correlation(&a.scores, &b.scores))
+            .collect();
         page.figure(
             &[correlations(&columns, &matrix)],
             CORRELATIONS,
@@ -71,7 +86,9 @@ fn feature(features: &Features, index: usize) -> f64 {
     match index.checked_sub(1).map(|h| (h, features.theta())) {
         None => features.mean(),
         Some((h, theta)) if h < theta.len() => theta[h],
-        Some((h, theta)) => features.scale_profile().map_or(f64::NAN, |it| it[h - theta.len()]),
+        Some((h, theta)) => features
+            .scale_profile()
+            .map_or(f64::NAN, |it| it[h - theta.len()]),
     }
 }
 
@@ -80,8 +97,15 @@ fn standardised(values: &[f64]) -> Vec<f64> {
     let mean = values.iter().sum::<f64>() / count;
     let deviation =
         (values.iter().map(|it| (it - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
-    let deviation = if deviation > 1e-12 * mean.abs() { deviation } else { f64::NAN };
-    values.iter().map(|value| (value - mean) / deviation).collect()
+    let deviation = if deviation > 1e-12 * mean.abs() {
+        deviation
+    } else {
+        f64::NAN
+    };
+    values
+        .iter()
+        .map(|value| (value - mean) / deviation)
+        .collect()
 }
 
 fn correlation(a: &[f64], b: &[f64]) -> f64 {
@@ -100,24 +124,45 @@ fn canvas(
     scale: &ColourScale,
     unit: &str,
 ) -> (Figure, Rect) {
-    let area = Rect::new(margin + (WIDTH - margin - width - BAR) / 2.0, 8.0, width, height);
-    let bar = Rect::new(area.right() + 16.0, area.top, 11.0, height.clamp(110.0, 220.0));
-    let mut figure = Figure::new(WIDTH, (area.bottom() + NAMES).max(bar.bottom() + 8.0), title);
+    let area = Rect::new(
+        margin + (WIDTH - margin - width - BAR) / 2.0,
+        8.0,
+        width,
+        height,
+    );
+    let bar = Rect::new(
+        area.right() + 16.0,
+        area.top,
+        11.0,
+        height.clamp(110.0, 220.0),
+    );
+    let mut figure = Figure::new(
+        WIDTH,
+        (area.bottom() + NAMES).max(bar.bottom() + 8.0),
+        title,
+    );
     figure.colour_bar(bar, scale, unit);
     (figure, area)
 }
 
 fn scores(ids: &[&str], columns: &[Column]) -> Figure {
     let rows = || (0..ids.len()).step_by(ids.len().div_ceil(MOST_ROWS));
-    let labels: Vec<_> = rows().map(|row| text::shortened(ids[row], LONGEST_ID)).collect();
+    let labels: Vec<_> = rows()
+        .map(|row| text::shortened(ids[row], LONGEST_ID))
+        .collect();
     let margin = 12.0 + range(labels.iter().map(|label| text::width(label)))[1];
     let width = (64.0 * columns.len() as f64).min(WIDTH - margin - BAR);
     let height = (14.0 * labels.len() as f64).min(720.0);
-    let values: Vec<_> =
-        rows().flat_map(|row| columns.iter().map(move |it| it.scores[row])).collect();
+    let values: Vec<_> = rows()
+        .flat_map(|row| columns.iter().map(move |it| it.scores[row]))
+        .collect();
     let scale = ColourScale::diverging(EXTREME);
     let (mut figure, area) = canvas(FEATURES, margin, [width, height], &scale, "Standard score");
-    let mut panel = figure.panel(area, names(columns), Axis::categories("", labels).reversed());
+    let mut panel = figure.panel(
+        area,
+        names(columns),
+        Axis::categories("", labels).reversed(),
+    );
     panel.heat_map(&values, columns.len(), &scale);
     figure
 }
@@ -132,15 +177,25 @@ fn correlations(columns: &[Column], matrix: &[f64]) -> Figure {
     if side >= 36.0 * count as f64 {
         for (cell, &r) in matrix.iter().enumerate().filter(|it| it.1.is_finite()) {
             let at = [cell % count, cell / count].map(|index| index as f64);
-            panel.label(at, &text::fixed(r, 2), if r.abs() > 0.6 { "white" } else { INK });
+            panel.label(
+                at,
+                &text::fixed(r, 2),
+                if r.abs() > 0.6 { "white" } else { INK },
+            );
         }
     }
     figure
 }
 
 fn bands(matrix: &[f64], count: usize) -> String {
-    let below_diagonal = matrix.chunks(count).enumerate().flat_map(|(row, cells)| &cells[..row]);
-    let sizes: Vec<_> = below_diagonal.filter(|r| r.is_finite()).map(|r| r.abs()).collect();
+    let below_diagonal = matrix
+        .chunks(count)
+        .enumerate()
+        .flat_map(|(row, cells)| &cells[..row]);
+    let sizes: Vec<_> = below_diagonal
+        .filter(|r| r.is_finite())
+        .map(|r| r.abs())
+        .collect();
     if sizes.is_empty() {
         return String::new();
     }

@@ -35,7 +35,11 @@ impl Lattice {
     pub fn around(points: &[Point], steps: Point) -> Self {
         let bounds = bounds(points);
         let cells = |a: usize| ((bounds[a][1] - bounds[a][0]) / steps[a]).round() as usize + 1;
-        Self { origin: bounds.map(|ends| ends[0]), steps, shape: from_fn(cells) }
+        Self {
+            origin: bounds.map(|ends| ends[0]),
+            steps,
+            shape: from_fn(cells),
+        }
     }
 
     /// The lattice of a model's sites: one of `spacing` if the model has that, else whatever they show.
@@ -45,8 +49,14 @@ impl Lattice {
         }
         let steps = [step(sites, 0)?, step(sites, 1)?, step(sites, 2)?];
         // An axis with one level has no step of its own.
-        let least = steps.into_iter().filter(|&step| step > 0.0).reduce(f64::min)?;
-        let lattice = Self::around(sites, steps.map(|step| if step > 0.0 { step } else { least }));
+        let least = steps
+            .into_iter()
+            .filter(|&step| step > 0.0)
+            .reduce(f64::min)?;
+        let lattice = Self::around(
+            sites,
+            steps.map(|step| if step > 0.0 { step } else { least }),
+        );
         lattice.is_filled_by(sites).then_some(lattice)
     }
 
@@ -81,7 +91,11 @@ fn step(sites: &[Point], axis: usize) -> Option<f64> {
     levels.sort_unstable_by(f64::total_cmp);
     let (first, extent) = (*levels.first()?, levels.last()? - levels.first()?);
     levels.dedup_by(|next, kept| *next - *kept <= 1e-8 * extent);
-    let Some(gap) = levels.windows(2).map(|pair| pair[1] - pair[0]).reduce(f64::min) else {
+    let Some(gap) = levels
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .reduce(f64::min)
+    else {
         return Some(0.0);
     };
     let step = extent / (extent / gap).round();
@@ -102,7 +116,10 @@ mod tests {
         let site = |i: i32, j: f64| [7.0 + 0.3 * f64::from(i), 4.0, 2.5 * j - 1.0];
         let sites: Vec<_> = rows.flat_map(|j| (0..6).map(move |i| site(i, j))).collect();
         let lattice = Lattice::find(&sites, None).unwrap();
-        assert_eq!((lattice.shape, lattice.origin), ([6, 1, 6], [7.0, 4.0, -1.0]));
+        assert_eq!(
+            (lattice.shape, lattice.origin),
+            ([6, 1, 6], [7.0, 4.0, -1.0])
+        );
         assert_eq!(lattice.cell(site(4, 5.0)), [4, 0, 5]);
     }
 
@@ -110,6 +127,9 @@ mod tests {
     fn rounded_scatter_is_no_lattice() {
         let mut random = fastrand::Rng::with_seed(1);
         let site = |_| from_fn(|_| f64::from(random.i32(0..400)) / 10.0);
-        assert_eq!(Lattice::find(&(0..2000).map(site).collect::<Vec<_>>(), None), None);
+        assert_eq!(
+            Lattice::find(&(0..2000).map(site).collect::<Vec<_>>(), None),
+            None
+        );
     }
 }

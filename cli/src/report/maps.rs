@@ -7,7 +7,7 @@ use crate::plot::{Anchor, ColourScale, Figure, Rect, Style, text};
 
 /// Room for the numbers and the title on the left of a map, and for a colour bar with its own.
 const MAP_MARGIN: f64 = 58.0;
-const BAR: f64 = 84.0;
+const BAR: f64 = 87.0;
 const ABOVE: f64 = 24.0;
 const BELOW: f64 = 44.0;
 const HEADING: f64 = 22.0;
@@ -48,15 +48,30 @@ impl Item {
         scale: ColourScale,
         value: impl Fn(usize) -> f64,
     ) -> Self {
-        let Slice { axes, ends, lengths, pixels: [columns, _], .. } = *slice;
+        let Slice {
+            axes,
+            ends,
+            lengths,
+            pixels: [columns, _],
+            ..
+        } = *slice;
         let mut rows: Vec<_> = slice.points.chunks(columns).collect();
         if !space.runs_down(axes[1]) {
             rows.reverse();
         }
         let pixels = rows.into_iter().flatten();
-        let values =
-            pixels.map(|point| point.map_or(f64::NAN, |index| value(index as usize))).collect();
-        Self::Map(Map { title, axes, ends, lengths, columns, values, scale })
+        let values = pixels
+            .map(|point| point.map_or(f64::NAN, |index| value(index as usize)))
+            .collect();
+        Self::Map(Map {
+            title,
+            axes,
+            ends,
+            lengths,
+            columns,
+            values,
+            scale,
+        })
     }
 
     fn width(&self, zoom: f64) -> f64 {
@@ -86,7 +101,10 @@ impl Row {
     }
 
     fn height(&self, zoom: f64) -> f64 {
-        self.items.iter().map(|item| item.height(zoom)).fold(0.0, f64::max)
+        self.items
+            .iter()
+            .map(|item| item.height(zoom))
+            .fold(0.0, f64::max)
     }
 
     fn headroom(&self) -> f64 {
@@ -97,14 +115,21 @@ impl Row {
         if let Some(heading) = &self.heading {
             figure.text([4.0, top + 17.0], Anchor::Start, Style::Bold, heading);
         }
-        let maps = self.items.iter().filter(|item| matches!(item, Item::Map(_))).count() as f64;
+        let maps = self
+            .items
+            .iter()
+            .filter(|item| matches!(item, Item::Map(_)))
+            .count() as f64;
         let spare = WIDTH - self.width(zoom);
         let gap = (spare / maps).min(WIDEST_GAP);
-        let (mut left, top) = ((spare - gap * (maps + 1.0)).max(0.0) / 2.0, top + self.headroom());
+        let (mut left, top) = (
+            (spare - gap * (maps + 1.0)).max(0.0) / 2.0,
+            top + self.headroom(),
+        );
         for item in &self.items {
             match item {
                 Item::Bar(scale, title) => {
-                    let area = Rect::new(left + 12.0, top, 11.0, self.height(zoom));
+                    let area = Rect::new(left + 15.0, top, 11.0, self.height(zoom));
                     figure.colour_bar(area, scale, title);
                 }
                 Item::Map(map) => {
@@ -113,8 +138,14 @@ impl Row {
                     let area = Rect::new(left + MAP_MARGIN, top, width, height);
                     let x = space.axis(map.axes[0], map.ends[0], false);
                     let y = space.axis(map.axes[1], map.ends[1], space.runs_down(map.axes[1]));
-                    figure.panel(area, x, y).heat_map(&map.values, map.columns, &map.scale);
-                    let style = if self.heading.is_some() { Style::Plain } else { Style::Bold };
+                    figure
+                        .panel(area, x, y)
+                        .heat_map(&map.values, map.columns, &map.scale);
+                    let style = if self.heading.is_some() {
+                        Style::Plain
+                    } else {
+                        Style::Bold
+                    };
                     let middle =
                         (area.left + width / 2.0).max(left + text::width(&map.title) / 2.0);
                     figure.text([middle, top - 8.0], Anchor::Middle, style, &map.title);
@@ -133,8 +164,10 @@ pub fn pictures(
 ) -> Vec<Figure> {
     let height = |row: &Row| row.headroom() + row.height(zoom(row)) + BELOW;
     let picture = |rows: &[Row]| {
-        let (mut figure, mut top) =
-            (Figure::new(WIDTH, rows.iter().map(height).sum(), description), 0.0);
+        let (mut figure, mut top) = (
+            Figure::new(WIDTH, rows.iter().map(height).sum(), description),
+            0.0,
+        );
         for row in rows {
             row.draw(&mut figure, space, top, zoom(row));
             top += height(row);

@@ -69,7 +69,12 @@ pub fn tables(page: &mut Page, report: &Report) {
     let settings = report.settings.as_object().into_iter().flatten();
     let settings = settings.filter(|(_, value)| !matches!(value, Value::Null | Value::Bool(false)));
     let settings = settings.map(|(name, value)| {
-        [name.replace('_', "-"), value.as_str().map_or_else(|| value.to_string(), str::to_owned)]
+        [
+            name.replace('_', "-"),
+            value
+                .as_str()
+                .map_or_else(|| value.to_string(), str::to_owned),
+        ]
     });
     page.table("Settings", ["Setting", "Value"], settings);
 
@@ -83,15 +88,30 @@ pub fn tables(page: &mut Page, report: &Report) {
             converged,
         ]
     });
-    page.table("Basis sizes", ["K", "Components", "Noise variance", "AIC", "Converged"], sizes);
+    page.table(
+        "Basis sizes",
+        ["K", "Components", "Noise variance", "AIC", "Converged"],
+        sizes,
+    );
 
     let patients = report.ids.iter().zip(&fit.features).map(|(&id, features)| {
         let trace = features.diagnostics();
         let [mean, spread, residual] =
             [features.mean(), trace.standard_deviation, trace.residual].map(number);
-        [id.to_owned(), count(trace.sites), mean, spread, residual, fixed(trace.r_squared, 3)]
+        [
+            id.to_owned(),
+            count(trace.sites),
+            mean,
+            spread,
+            residual,
+            fixed(trace.r_squared, 3),
+        ]
     });
-    page.table("Patients", ["Patient", "Sites", "Mean", "SD", "Residual RMS", "R²"], patients);
+    page.table(
+        "Patients",
+        ["Patient", "Sites", "Mean", "SD", "Residual RMS", "R²"],
+        patients,
+    );
 
     page.footer(&format!(
         "Model {}, spadec {}. This page holds patient ids and images; share it as you would the data. spadec is \

@@ -35,7 +35,10 @@ impl Page {
             return self.paragraph("There were no warnings.");
         }
         let list = |warnings: &[String]| {
-            let items = warnings.iter().take(MOST_ROWS).map(|it| element("li", &sentence(it)));
+            let items = warnings
+                .iter()
+                .take(MOST_ROWS)
+                .map(|it| element("li", &sentence(it)));
             format!(
                 "<ul>\n{}</ul>\n{}",
                 items.collect::<String>(),
@@ -55,7 +58,10 @@ impl Page {
         let entry = |(name, value): &(&str, String)| {
             format!("<div>{}{}</div>", element("dt", name), element("dd", value))
         };
-        self.body += &format!("<dl>{}</dl>\n", entries.iter().map(entry).collect::<String>());
+        self.body += &format!(
+            "<dl>{}</dl>\n",
+            entries.iter().map(entry).collect::<String>()
+        );
     }
 
     /// One numbered figure, which a printer may break between its pictures.
@@ -64,7 +70,10 @@ impl Page {
         let title = element("b", &format!("Figure {}. {title}.", self.figures));
         self.body += "<figure>\n";
         self.body.extend(pictures.iter().map(Figure::to_string));
-        self.body += &format!("<figcaption>{title}{}</figcaption>\n</figure>\n", Escaped(caption));
+        self.body += &format!(
+            "<figcaption>{title}{}</figcaption>\n</figure>\n",
+            Escaped(caption)
+        );
     }
 
     /// Folded away until it is asked for.
@@ -77,12 +86,15 @@ impl Page {
         let row = |tag, cells: [&str; N]| {
             format!(
                 "<tr>{}</tr>\n",
-                cells.map(|cell| format!("<{tag}>{}</{tag}>", Escaped(cell))).concat()
+                cells
+                    .map(|cell| format!("<{tag}>{}</{tag}>", Escaped(cell)))
+                    .concat()
             )
         };
         let shown = rows.by_ref().take(MOST_ROWS);
-        let body: String =
-            shown.map(|cells| row("td", cells.each_ref().map(String::as_str))).collect();
+        let body: String = shown
+            .map(|cells| row("td", cells.each_ref().map(String::as_str)))
+            .collect();
         let more = left_out(MOST_ROWS + rows.count(), "features.csv or summary.json");
         let header = row("th", header);
         self.body += &folded(
@@ -132,5 +144,9 @@ fn left_out(rows: usize, place: &str) -> String {
 fn sentence(warning: &str) -> String {
     let mut chars = warning.chars();
     let first = chars.next().map(|c| c.to_ascii_uppercase());
-    first.into_iter().chain(chars).chain((!warning.ends_with('.')).then_some('.')).collect()
+    first
+        .into_iter()
+        .chain(chars)
+        .chain((!warning.ends_with('.')).then_some('.'))
+        .collect()
 }

@@ -16,7 +16,7 @@ use crate::plot::{
 };
 
 const EXAMPLES: &str = "Observed, predicted and residual intensity";
-const R_SQUARED: &str = "R² against the size of the ROI";
+const R_SQUARED: &str = "R² of each patient";
 /// More points than this are joined into a line, as dots would merge anyway.
 const MOST_DOTS: usize = 1500;
 
@@ -43,9 +43,13 @@ pub fn examples(page: &mut Page, report: &Report, space: &Space) -> Result<()> {
     };
     let (examples, mut notes) = (chosen.iter().map(example), BTreeSet::new());
     let figures = if space.rank == 1 {
-        examples.map(|it| Ok(it?.curves(space))).collect::<Result<_>>()?
+        examples
+            .map(|it| Ok(it?.curves(space)))
+            .collect::<Result<_>>()?
     } else {
-        let rows = examples.map(|it| Ok(it?.row(space, &mut notes))).collect::<Result<Vec<_>>>()?;
+        let rows = examples
+            .map(|it| Ok(it?.row(space, &mut notes)))
+            .collect::<Result<Vec<_>>>()?;
         pictures(&rows, space, EXAMPLES, |row| row.zoom(210.0))
     };
     let mut caption = String::from(
@@ -60,7 +64,7 @@ pub fn examples(page: &mut Page, report: &Report, space: &Space) -> Result<()> {
     page.heading("Patients");
     page.figure(&figures, EXAMPLES, &caption);
     if report.ids.len() > 3 && model.components() > 0 {
-        let caption = "Each dot is a patient. The model was fitted to these patients, so new ones will tend to \
+        let caption = "The model was fitted to these patients, so new ones will tend to \
                        have a lower R².";
         page.figure(&[overview(report, &chosen)], R_SQUARED, caption);
     }
@@ -71,7 +75,10 @@ pub fn examples(page: &mut Page, report: &Report, space: &Space) -> Result<()> {
 fn choose(report: &Report) -> Vec<(&'static str, usize)> {
     let trace = |patient: usize| report.fit.features[patient].diagnostics();
     let mut ranked: Vec<_> = (0..report.ids.len()).collect();
-    if ranked.iter().any(|&patient| trace(patient).standard_deviation > 0.0) {
+    if ranked
+        .iter()
+        .any(|&patient| trace(patient).standard_deviation > 0.0)
+    {
         ranked.retain(|&patient| trace(patient).standard_deviation > 0.0);
     }
     ranked.sort_by(|&a, &b| trace(b).r_squared.total_cmp(&trace(a).r_squared));
@@ -80,20 +87,52 @@ fn choose(report: &Report) -> Vec<(&'static str, usize)> {
         [only] => vec![("Patient", only)],
         [best, worst] => vec![("Best", best), ("Worst", worst)],
         [best, .., worst] => {
-            vec![("Best", best), ("Median", ranked[ranked.len() / 2]), ("Worst", worst)]
+            vec![
+                ("Best", best),
+                ("Median", ranked[ranked.len() / 2]),
+                ("Worst", worst),
+            ]
         }
     }
 }
 
 fn overview(report: &Report, chosen: &[(&str, usize)]) -> Figure {
-    let traces = report.fit.features.iter().map(|features| features.diagnostics());
-    let points: Vec<_> = traces.map(|trace| [trace.sites as f64, trace.r_squared]).collect();
-    let x = Axis::sizes("Sites in the ROI", range(points.iter().map(|point| point[0])));
-    let y = Axis::linear("R²", range(points.iter().map(|point| point[1]).chain([0.0, 1.0])));
+    let traces = report
+        .fit
+        .features
+        .iter()
+        .map(|features| features.diagnostics());
+    let mut points: Vec<_> = traces
+        .map(|trace| [trace.sites as f64, trace.r_squared])
+        .collect();
+    let sizes = range(points.iter().map(|point| point[0]));
+    let x = if sizes[0] < sizes[1] {
+        Axis::sizes("Sites in the ROI", sizes)
+    } else {
+        points
+            .iter_mut()
+            .zip(1..)
+            .for_each(|(point, row)| point[0] = f64::from(row));
+        Axis::whole(
+            "Patient, in the order of the table",
+            [1.0, points.len() as f64],
+        )
+    };
+    let y = Axis::linear(
+        "R²",
+        range(points.iter().map(|point| point[1]).chain([0.0, 1.0])),
+    );
     let mut figure = Figure::new(WIDTH, 250.0, R_SQUARED);
-    let mut panel =
-        figure.panel(Rect::new(66.0, 10.0, WIDTH - 86.0, 200.0), x.padded(), y.padded());
-    panel.grid().dots(points.iter().copied(), BLUE, if points.len() > 200 { 3.5 } else { 6.0 });
+    let mut panel = figure.panel(
+        Rect::new(66.0, 10.0, WIDTH - 86.0, 200.0),
+        x.padded(),
+        y.padded(),
+    );
+    panel.grid().dots(
+        points.iter().copied(),
+        BLUE,
+        if points.len() > 200 { 3.5 } else { 6.0 },
+    );
     for &(role, patient) in chosen {
         panel.highlight(points[patient], role, ORANGE);
     }
@@ -107,8 +146,11 @@ impl Example<'_> {
 
     /// The range of the intensities, and a limit that puts the residuals on no finer a scale.
     fn scales(&self, shown: &[usize]) -> ([f64; 2], f64) {
-        let [low, high] =
-            range(shown.iter().flat_map(|&point| [self.observed[point], self.predicted[point]]));
+        let [low, high] = range(
+            shown
+                .iter()
+                .flat_map(|&point| [self.observed[point], self.predicted[point]]),
+        );
         let largest = range(shown.iter().map(|&point| self.residual(point).abs()))[1];
         ([low, high], largest.max((high - low) / 2.0))
     }
@@ -119,25 +161,41 @@ impl Example<'_> {
         let distinct = |slice: &Slice| slice.shown().collect::<BTreeSet<_>>().len();
         let (mut slice, mut heading) = (slicer.heaviest(2, |_| 1.0), self.heading.clone());
         if space.rank == 3 {
-            let others = [1, 0].map(|across| slicer.heaviest(across, |_| 1.0)).into_iter();
-            slice = others.fold(slice, |a, b| if distinct(&b) > distinct(&a) { b } else { a });
+            let others = [1, 0]
+                .map(|across| slicer.heaviest(across, |_| 1.0))
+                .into_iter();
+            slice = others.fold(
+                slice,
+                |a, b| if distinct(&b) > distinct(&a) { b } else { a },
+            );
             heading += &format!(". {}", space.plane(slice.across, slice.position));
         }
         let (ends, limit) = self.scales(&slice.shown().collect::<Vec<_>>());
         let (intensity, residual) = (ColourScale::sequential(ends), ColourScale::diverging(limit));
         let items = vec![
-            Item::map("Observed".into(), &slice, space, intensity, |point| self.observed[point]),
-            Item::map("Predicted".into(), &slice, space, intensity, |point| self.predicted[point]),
+            Item::map("Observed".into(), &slice, space, intensity, |point| {
+                self.observed[point]
+            }),
+            Item::map("Predicted".into(), &slice, space, intensity, |point| {
+                self.predicted[point]
+            }),
             Item::Bar(intensity, "Intensity"),
-            Item::map("Residual".into(), &slice, space, residual, |point| self.residual(point)),
+            Item::map("Residual".into(), &slice, space, residual, |point| {
+                self.residual(point)
+            }),
             Item::Bar(residual, "Residual"),
         ];
-        Row { heading: Some(heading), items }
+        Row {
+            heading: Some(heading),
+            items,
+        }
     }
 
     fn curves(&self, space: &Space) -> Figure {
-        let (curve, mut figure) =
-            (Curve::through(&self.points), Figure::new(WIDTH, 240.0, EXAMPLES));
+        let (curve, mut figure) = (
+            Curve::through(&self.points),
+            Figure::new(WIDTH, 240.0, EXAMPLES),
+        );
         let (ends, limit) = self.scales(&(0..self.points.len()).collect::<Vec<_>>());
         let scatter = |panel: &mut Panel, value: &dyn Fn(usize) -> f64| {
             if self.points.len() > MOST_DOTS {

@@ -41,14 +41,31 @@ impl<'a> Slicer<'a> {
         let bounds = bounds(points);
         let extents: Point =
             from_fn(|a| bounds[a][1] - bounds[a][0] + lattice.map_or(0.0, |it| it.steps[a]));
-        let longest =
-            extents[..rank].iter().copied().reduce(f64::max).filter(|&it| it > 0.0).unwrap_or(1.0);
-        let stretch = extents
-            .map(|it| if it > 0.0 { (THINNEST / it).max(1.0 / longest) } else { 1.0 / longest });
-        let mut slicer =
-            Self { points, lattice, ends: bounds, pixels: [1; 3], stretch, reach: 0.0 };
+        let longest = extents[..rank]
+            .iter()
+            .copied()
+            .reduce(f64::max)
+            .filter(|&it| it > 0.0)
+            .unwrap_or(1.0);
+        let stretch = extents.map(|it| {
+            if it > 0.0 {
+                (THINNEST / it).max(1.0 / longest)
+            } else {
+                1.0 / longest
+            }
+        });
+        let mut slicer = Self {
+            points,
+            lattice,
+            ends: bounds,
+            pixels: [1; 3],
+            stretch,
+            reach: 0.0,
+        };
         if lattice.is_none() {
-            slicer.reach = slicer.neighbour_distance().clamp(1.0 / SCATTER_PIXELS, 0.25);
+            slicer.reach = slicer
+                .neighbour_distance()
+                .clamp(1.0 / SCATTER_PIXELS, 0.25);
         }
         for a in 0..3 {
             let [low, high] = bounds[a];
@@ -68,8 +85,9 @@ impl<'a> Slicer<'a> {
     /// The slice across an axis that holds the most weight.
     pub fn heaviest(&self, across: usize, weight: impl Fn(usize) -> f64) -> Slice {
         let [low, high] = self.ends[across];
-        let layers =
-            self.lattice.map_or(self.length(across) / self.reach, |it| it.shape[across] as f64);
+        let layers = self.lattice.map_or(self.length(across) / self.reach, |it| {
+            it.shape[across] as f64
+        });
         let layers = layers.clamp(1.0, MOST_LAYERS) as usize;
         // Each layer's weight, and its heaviest point's weight and position.
         let mut sums = vec![(-1.0, -1.0, 0.0); layers];
@@ -94,7 +112,15 @@ impl<'a> Slicer<'a> {
         let pixels = axes.map(|a| self.pixels[a]);
         let (ends, lengths) = (axes.map(|a| self.ends[a]), axes.map(|a| self.length(a)));
         let points = vec![None; pixels[0] * pixels[1]];
-        let mut slice = Slice { across, position, axes, ends, lengths, pixels, points };
+        let mut slice = Slice {
+            across,
+            position,
+            axes,
+            ends,
+            lengths,
+            pixels,
+            points,
+        };
         match self.lattice {
             Some(lattice) => self.fill_cells(&mut slice, lattice),
             None => self.fill_nearest(&mut slice),
@@ -128,8 +154,10 @@ impl<'a> Slicer<'a> {
                 (0..2).for_each(|i| {
                     centre[axes[i]] = slice.ends[i][0] + (at[i] as f64 + 0.5) * sizes[i]
                 });
-                let (pixel, distance) =
-                    (at[1] * pixels[0] + at[0], self.squared_distance(point, centre));
+                let (pixel, distance) = (
+                    at[1] * pixels[0] + at[0],
+                    self.squared_distance(point, centre),
+                );
                 if distance < distances[pixel] {
                     (distances[pixel], slice.points[pixel]) = (distance, Some(index));
                 }
@@ -139,7 +167,9 @@ impl<'a> Slicer<'a> {
         (0..self.points.len() as u32).for_each(|index| offer(slice, index, 0));
         let radius = (self.reach * SCATTER_PIXELS).ceil() as usize + 1;
         let seeds: Vec<_> = slice.points.iter().flatten().copied().collect();
-        seeds.into_iter().for_each(|index| offer(slice, index, radius));
+        seeds
+            .into_iter()
+            .for_each(|index| offer(slice, index, radius));
     }
 
     /// The median distance to the fifth nearest point, within which little of an evenly filled region is bare.
@@ -162,7 +192,9 @@ impl<'a> Slicer<'a> {
     }
 
     fn squared_distance(&self, a: Point, b: Point) -> f64 {
-        (0..3).map(|axis| ((a[axis] - b[axis]) * self.stretch[axis]).powi(2)).sum()
+        (0..3)
+            .map(|axis| ((a[axis] - b[axis]) * self.stretch[axis]).powi(2))
+            .sum()
     }
 
     fn length(&self, axis: usize) -> f64 {
@@ -171,18 +203,24 @@ impl<'a> Slicer<'a> {
 
     /// What a caption must say about the pictures.
     pub fn notes(&self, rank: usize) -> impl Iterator<Item = &'static str> + use<> {
-        let is_thinned =
-            self.lattice.is_some_and(|it| it.shape.iter().any(|&cells| stride(cells) > 1));
+        let is_thinned = self
+            .lattice
+            .is_some_and(|it| it.shape.iter().any(|&cells| stride(cells) > 1));
         let is_stretched = self.stretch[..rank].iter().any(|&it| it != self.stretch[0]);
         let notes = [
             (
                 self.lattice.is_none(),
                 " The sites are scattered, so each pixel shows the nearest one.",
             ),
-            (is_thinned, " There are more sites than pixels, so not every site is shown."),
+            (
+                is_thinned,
+                " There are more sites than pixels, so not every site is shown.",
+            ),
             (is_stretched, " Short axes are stretched."),
         ];
-        notes.into_iter().filter_map(|(applies, note)| applies.then_some(note))
+        notes
+            .into_iter()
+            .filter_map(|(applies, note)| applies.then_some(note))
     }
 }
 

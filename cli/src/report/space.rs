@@ -37,9 +37,19 @@ impl Space {
             None => from_fn(|a| if a < dimension { unit(a) } else { [0.0; 3] }),
         };
         let (rank, is_image) = (lower.unwrap_or(dimension), model.grid().is_some());
-        let mut space = Self { rank, sites: Vec::new(), lattice: None, dimension, axes, is_image };
+        let mut space = Self {
+            rank,
+            sites: Vec::new(),
+            lattice: None,
+            dimension,
+            axes,
+            is_image,
+        };
         space.sites = space.place(&coordinates);
-        let spacing = model.grid().filter(|_| space.is_upright()).map(|grid| grid.spacing());
+        let spacing = model
+            .grid()
+            .filter(|_| space.is_upright())
+            .map(|grid| grid.spacing());
         space.lattice = Lattice::find(&space.sites, spacing);
         space
     }
@@ -47,7 +57,10 @@ impl Space {
     /// Takes points in the model's coordinates, one after another.
     pub fn place(&self, coordinates: &[f64]) -> Vec<Point> {
         let placed = |point| self.axes.map(|axis| dot(axis, point));
-        points(coordinates, self.dimension).into_iter().map(placed).collect()
+        points(coordinates, self.dimension)
+            .into_iter()
+            .map(placed)
+            .collect()
     }
 
     /// The model's own coordinate that an axis is, unless it is oblique.
@@ -71,7 +84,9 @@ impl Space {
 
     /// From left to right, or from the bottom up.
     pub fn axis(&self, axis: usize, [low, high]: [f64; 2], reversed: bool) -> Axis {
-        let name = self.coordinate(axis).map_or(["u", "v", "w"][axis], |a| NAMES[a]);
+        let name = self
+            .coordinate(axis)
+            .map_or(["u", "v", "w"][axis], |a| NAMES[a]);
         let mut title = format!("{name}{}", if self.is_image { " (mm)" } else { "" });
         if let Some(a) = self.coordinate(axis).filter(|_| self.is_anatomical()) {
             let [start, end] = [reversed, !reversed].map(|end| DIRECTIONS[a][usize::from(end)]);
@@ -85,7 +100,7 @@ impl Space {
         let [low, high] = range(self.sites.iter().map(|site| site[across]));
         let decimals = (3.0 - (high - low).log10().round()).max(0.0) as usize;
         let position = match text::fixed(position, decimals) {
-            long if long.len() > 16 => text::number(position),
+            long if long.len() > 16 || decimals > 8 => text::number(position),
             fraction if decimals > 0 => fraction.trim_end_matches('0').trim_end_matches('.').into(),
             whole => whole,
         };
@@ -125,22 +140,38 @@ fn dot(a: Point, b: Point) -> f64 {
 
 /// Axes in the sites' line or plane, as near as can be to the coordinate axes.
 fn spanning_axes(sites: &[Point], rank: usize) -> [Point; 3] {
-    let extent = bounds(sites).iter().map(|[low, high]| high - low).fold(0.0, f64::max);
-    let offsets = sites.iter().map(|site| from_fn(|a| (site[a] - sites[0][a]) / extent));
+    let extent = bounds(sites)
+        .iter()
+        .map(|[low, high]| high - low)
+        .fold(0.0, f64::max);
+    let offsets = sites
+        .iter()
+        .map(|site| from_fn(|a| (site[a] - sites[0][a]) / extent));
     let any = orthonormal(offsets.collect(), rank);
     let projected = |a: usize| from_fn(|b| any.iter().map(|axis| axis[a] * axis[b]).sum());
     let mut axes = orthonormal((0..3).map(projected).collect(), rank);
     let nearest = |axis: &Point| (0..3).find(|&a| axis[a] > 0.57).unwrap_or(0);
     axes.sort_by_key(nearest);
-    let tidy =
-        |axis: &Point| if axis[nearest(axis)] > 1.0 - 1e-9 { unit(nearest(axis)) } else { *axis };
+    let tidy = |axis: &Point| {
+        if axis[nearest(axis)] > 1.0 - 1e-9 {
+            unit(nearest(axis))
+        } else {
+            *axis
+        }
+    };
     from_fn(|a| axes.get(a).map_or([0.0; 3], tidy))
 }
 
 /// Gram and Schmidt's process, which takes the longest remaining vector `count` times.
 fn orthonormal(mut vectors: Vec<Point>, count: usize) -> Vec<Point> {
     let next = |_| {
-        let longer = |a: Point, b: &Point| if dot(*b, *b) > 1.000_001 * dot(a, a) { *b } else { a };
+        let longer = |a: Point, b: &Point| {
+            if dot(*b, *b) > 1.000_001 * dot(a, a) {
+                *b
+            } else {
+                a
+            }
+        };
         let longest = vectors.iter().fold([0.0; 3], longer);
         let axis = longest.map(|x| x / dot(longest, longest).sqrt());
         for vector in &mut vectors {

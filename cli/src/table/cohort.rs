@@ -40,7 +40,10 @@ pub fn parse(header: &Header, rows: Rows, decimal: Option<Decimal>) -> Result<Ta
 
     let patients = rows.iter().zip(&ids).enumerate().map(|(index, (row, id))| {
         let path = |column: usize| match row.cell(column) {
-            "" => Err(format!("line {}: {} is empty", row.line, header.names[column])),
+            "" => Err(format!(
+                "line {}: {} is empty",
+                row.line, header.names[column]
+            )),
             path => Ok(PathBuf::from(path)),
         };
         let files = || {
@@ -80,7 +83,10 @@ fn collect<'a>(header: &Header, mut rows: Rows<'a>) -> Result<Vec<Row<'a>>> {
             "the table is past the limit of {MAX_PATIENTS} patients or of {MAX_CELLS} cells"
         );
         if !header.is_repeated_by(&row) {
-            all.push(Row { line: row.line, cells: row.cells[..row.width()].to_vec() });
+            all.push(Row {
+                line: row.line,
+                cells: row.cells[..row.width()].to_vec(),
+            });
         }
     }
     Ok(all)

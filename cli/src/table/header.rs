@@ -34,7 +34,10 @@ impl Header {
     pub fn column(&self, key: &str) -> Result<Option<usize>> {
         let mut found = (0..self.keys.len()).filter(|&column| self.keys[column] == key);
         let first = found.next();
-        ensure!(found.next().is_none(), "the header has two columns called {key}");
+        ensure!(
+            found.next().is_none(),
+            "the header has two columns called {key}"
+        );
         Ok(first)
     }
 

@@ -115,7 +115,10 @@ impl Table {
         } else {
             points::parse(&header, rows, dialect.decimal)?
         };
-        ensure!(!table.patients.is_empty(), "the table has a header but no rows");
+        ensure!(
+            !table.patients.is_empty(),
+            "the table has a header but no rows"
+        );
         table.warnings.append(&mut warnings);
         Ok(table)
     }
@@ -131,10 +134,13 @@ impl Table {
 
     /// The images and masks that the table names.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        let files = self.patients.iter().filter_map(|patient| match &patient.source {
-            Ok(Source::Files(files)) => Some([files.image.as_path(), files.mask.as_path()]),
-            _ => None,
-        });
+        let files = self
+            .patients
+            .iter()
+            .filter_map(|patient| match &patient.source {
+                Ok(Source::Files(files)) => Some([files.image.as_path(), files.mask.as_path()]),
+                _ => None,
+            });
         files.flatten()
     }
 }

@@ -44,7 +44,12 @@ pub struct Numbers {
 
 impl Numbers {
     pub fn new(stated: Option<Decimal>, separator: u8) -> Self {
-        Self { stated, separator, points: Sightings::default(), commas: Sightings::default() }
+        Self {
+            stated,
+            separator,
+            points: Sightings::default(),
+            commas: Sightings::default(),
+        }
     }
 
     #[inline]
@@ -122,7 +127,9 @@ fn read_grouped(cell: &str, decimal: Decimal) -> Option<f64> {
 /// Whether `number` is a whole number with `mark` between its thousands.
 fn is_grouped(number: &str, mark: char) -> bool {
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let mut groups = number.trim_start_matches(['-', '+', '\u{2212}']).split(mark);
+    let mut groups = number
+        .trim_start_matches(['-', '+', '\u{2212}'])
+        .split(mark);
     let first = groups.next().unwrap_or_default();
     (1..=3).contains(&first.len())
         && digits(first)

@@ -62,7 +62,11 @@ impl Columns {
             (None, Some(_)) => bail!("the header has the columns x and z, but no y"),
             (y, z) => axes.extend(y.into_iter().chain(z)),
         }
-        Ok(Self { patient: needed("patient")?, axes, value: needed("value")? })
+        Ok(Self {
+            patient: needed("patient")?,
+            axes,
+            value: needed("value")?,
+        })
     }
 
     fn unused(&self, header: &Header) -> Option<String> {
@@ -86,8 +90,9 @@ impl Columns {
         let mut point = [0.0; 3];
         for (coordinate, &column) in point.iter_mut().zip(&self.axes) {
             let number = numbers.read(row.cell(column), row.line);
-            *coordinate =
-                number.filter(|number| number.is_finite()).ok_or_else(|| fault(column))?;
+            *coordinate = number
+                .filter(|number| number.is_finite())
+                .ok_or_else(|| fault(column))?;
         }
         let cell = row.cells.get(self.value).ok_or_else(|| fault(self.value))?;
         let value = numbers.read(cell, row.line);
@@ -112,7 +117,10 @@ fn cell_fault(header: &Header, row: &Row, column: usize) -> String {
     } else {
         ""
     };
-    format!("line {line}: {name} is {}, which is not a finite number{hint}", shown(cell))
+    format!(
+        "line {line}: {name} is {}, which is not a finite number{hint}",
+        shown(cell)
+    )
 }
 
 #[derive(Default)]
@@ -143,7 +151,10 @@ impl Patients {
             "the table is past the limit of {MAX_PATIENTS} patients"
         );
         Ok(*self.places.entry(id).or_insert_with_key(|id| {
-            self.all.push(Gathered { id: id.clone(), ..Gathered::default() });
+            self.all.push(Gathered {
+                id: id.clone(),
+                ..Gathered::default()
+            });
             self.all.len() - 1
         }))
     }
@@ -152,7 +163,10 @@ impl Patients {
 impl Gathered {
     #[inline]
     fn push(&mut self, point: &[f64], value: f64) -> Result<()> {
-        let Points { coordinates, values } = &mut self.points;
+        let Points {
+            coordinates,
+            values,
+        } = &mut self.points;
         ensure!(
             coordinates.try_reserve(point.len()).is_ok() && values.try_reserve(1).is_ok(),
             "the table does not fit in memory"
@@ -172,6 +186,10 @@ impl Gathered {
             (None, _) if is_total => Err("this looks like a row of totals; remove it".into()),
             (None, _) => Ok(Source::Points(self.points)),
         };
-        Patient { id: self.id, passed: Vec::new(), source }
+        Patient {
+            id: self.id,
+            passed: Vec::new(),
+            source,
+        }
     }
 }

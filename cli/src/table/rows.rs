@@ -41,7 +41,11 @@ impl Row<'_> {
 impl<'a> Rows<'a> {
     /// `separator` is ASCII, and `text` starts on line `line`.
     pub fn new(text: &'a str, separator: u8, line: usize) -> Self {
-        Self { rest: text, separator, line }
+        Self {
+            rest: text,
+            separator,
+            line,
+        }
     }
 
     pub fn separator(&self) -> u8 {

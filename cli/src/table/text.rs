@@ -32,7 +32,11 @@ pub fn read_bytes(mut source: impl Read) -> Result<Vec<u8>> {
     let mut magic = Vec::new();
     append(&mut source, 2, &mut magic)?;
     let whole = magic.as_slice().chain(source);
-    if magic == GZIP_MAGIC { read_limited(MultiGzDecoder::new(whole)) } else { read_limited(whole) }
+    if magic == GZIP_MAGIC {
+        read_limited(MultiGzDecoder::new(whole))
+    } else {
+        read_limited(whole)
+    }
 }
 
 fn read_limited(mut source: impl Read) -> Result<Vec<u8>> {
@@ -42,7 +46,10 @@ fn read_limited(mut source: impl Read) -> Result<Vec<u8>> {
     append(&mut source, MAX_BYTES - HEAD_BYTES, &mut bytes)?;
     let mut surplus = Vec::new();
     append(&mut source, 1, &mut surplus)?;
-    ensure!(surplus.is_empty(), "the table is larger than the limit of 1 GiB");
+    ensure!(
+        surplus.is_empty(),
+        "the table is larger than the limit of 1 GiB"
+    );
     Ok(bytes)
 }
 
@@ -60,7 +67,8 @@ fn append(source: &mut impl Read, limit: u64, bytes: &mut Vec<u8>) -> Result<()>
 
 fn refuse_other_files(head: &[u8]) -> Result<()> {
     let at = |offset: usize, magic: &[u8]| {
-        head.get(offset..).is_some_and(|rest| rest.starts_with(magic))
+        head.get(offset..)
+            .is_some_and(|rest| rest.starts_with(magic))
     };
     let any = |signs: &[(usize, &[u8])]| signs.iter().any(|&(offset, magic)| at(offset, magic));
     ensure!(!head.is_empty(), "the file is empty");
@@ -152,7 +160,8 @@ fn transcode(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
     let mut decoder = encoding.new_decoder_with_bom_removal();
     let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
     let mut text = String::new();
-    room.and_then(|room| text.try_reserve_exact(room).ok()).context(TOO_LARGE)?;
+    room.and_then(|room| text.try_reserve_exact(room).ok())
+        .context(TOO_LARGE)?;
     let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
     ensure!(
         result == DecoderResult::InputEmpty,
@@ -167,7 +176,9 @@ fn transcode(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
 fn line_at(bytes: &[u8], offset: usize) -> (usize, usize) {
     let ends_line =
         |&i: &usize| bytes[i] == b'\n' || (bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n'));
-    (0..offset).filter(ends_line).fold((1, 0), |(line, _), i| (line + 1, i + 1))
+    (0..offset)
+        .filter(ends_line)
+        .fold((1, 0), |(line, _), i| (line + 1, i + 1))
 }
 
 /// Western words have an accent here and there among plain letters. Other scripts, when read as

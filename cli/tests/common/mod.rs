@@ -139,8 +139,11 @@ pub struct Ball {
 
 impl Ball {
     pub const SHAPE: [usize; 3] = [15, 14, 13];
-    pub const TO_WORLD: [[f64; 4]; 3] =
-        [[0.0, -2.0, 0.0, 30.0], [2.0, 0.0, 0.0, -7.0], [0.0, 0.0, 2.0, 100.0]];
+    pub const TO_WORLD: [[f64; 4]; 3] = [
+        [0.0, -2.0, 0.0, 30.0],
+        [2.0, 0.0, 0.0, -7.0],
+        [0.0, 0.0, 2.0, 100.0],
+    ];
     pub const CENTRE: usize = 7 + 15 * (6 + 14 * 6);
 
     pub fn new(seed: u64) -> Self {
@@ -158,7 +161,11 @@ impl Ball {
         };
         let (noise_free, mask): (Vec<f32>, _) = (0..15 * 14 * 13).map(voxel).unzip();
         let noisy = noise_free.iter().map(|it| it + random.f32() - 0.5);
-        Self { image: noisy.collect(), noise_free, mask }
+        Self {
+            image: noisy.collect(),
+            noise_free,
+            mask,
+        }
     }
 }
 

@@ -19,7 +19,11 @@ pub struct Lines {
 
 impl Lines {
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self { file: compression::open(path)?.0, position: 0, count: 0 })
+        Ok(Self {
+            file: compression::open(path)?.0,
+            position: 0,
+            count: 0,
+        })
     }
 
     /// The next line, without its line break.
@@ -61,7 +65,10 @@ impl Fields {
                 .eq(key.bytes())
         };
         if known.iter().any(|known| spelled(known))
-            && self.0.insert(key, value.into()).is_some_and(|earlier| earlier != value)
+            && self
+                .0
+                .insert(key, value.into())
+                .is_some_and(|earlier| earlier != value)
         {
             bail!("its header gives {} twice", quoted(name.trim()));
         }
@@ -92,7 +99,11 @@ impl Fields {
         let Some(text) = self.get(name) else {
             return Ok(None);
         };
-        match words(text).take(count + 1).map(parse).collect::<Option<Vec<T>>>() {
+        match words(text)
+            .take(count + 1)
+            .map(parse)
+            .collect::<Option<Vec<T>>>()
+        {
             Some(values) if values.len() == count => Ok(Some(values)),
             _ => bail!(
                 "its header's \"{name}\" is {}, which is not {count} valid value{}",

@@ -59,7 +59,10 @@ pub fn open(path: &Path) -> Result<Volume> {
             None => {}
         }
     };
-    if let Some(kind) = fields.get("ObjectType").filter(|kind| normalised(kind) != "image") {
+    if let Some(kind) = fields
+        .get("ObjectType")
+        .filter(|kind| normalised(kind) != "image")
+    {
         bail!("it holds a {}, not an image", quoted(kind));
     }
 
@@ -67,7 +70,11 @@ pub fn open(path: &Path) -> Result<Volume> {
     let sample = (payload.encoding).delivered(sample_of(fields.require("ElementType")?)?);
     let sizes = fields.sizes("NDims", "DimSize", sample.bytes())?;
     let channels: i64 = fields.number("ElementNumberOfChannels")?.unwrap_or(1);
-    let with_channels: Vec<i64> = sizes.iter().map(|&size| size as i64).chain([channels]).collect();
+    let with_channels: Vec<i64> = sizes
+        .iter()
+        .map(|&size| size as i64)
+        .chain([channels])
+        .collect();
     limits::checked_sizes(&with_channels, sample.bytes())?;
 
     let (grid, placed) = read_grid(&fields, &sizes)?;
@@ -78,8 +85,12 @@ pub fn open(path: &Path) -> Result<Volume> {
         run: if channels > 1 { 1 } else { grid.voxel_count() },
     };
     volume.set_scaling(
-        fields.number("ElementToIntensityFunctionSlope")?.unwrap_or(1.0),
-        fields.number("ElementToIntensityFunctionOffset")?.unwrap_or(0.0),
+        fields
+            .number("ElementToIntensityFunctionSlope")?
+            .unwrap_or(1.0),
+        fields
+            .number("ElementToIntensityFunctionOffset")?
+            .unwrap_or(0.0),
     );
     Ok(volume)
 }
@@ -120,7 +131,10 @@ fn locate_voxels(
         skip_lines: 0,
         skip,
         encoding,
-        big_endian: flag(fields.any_of(&["BinaryDataByteOrderMSB", "ElementByteOrderMSB"]), false)?,
+        big_endian: flag(
+            fields.any_of(&["BinaryDataByteOrderMSB", "ElementByteOrderMSB"]),
+            false,
+        )?,
     })
 }
 
@@ -133,7 +147,10 @@ fn read_grid(fields: &Fields, sizes: &[usize]) -> Result<(Grid, bool)> {
     let matrix = numbers(&["TransformMatrix", "Rotation", "Orientation"], rank * rank)?;
     let unit_name = fields.get("DistanceUnits").unwrap_or_default();
     let Some(unit) = millimetres(unit_name) else {
-        bail!("its \"DistanceUnits\" are not a length: {}", quoted(unit_name));
+        bail!(
+            "its \"DistanceUnits\" are not a length: {}",
+            quoted(unit_name)
+        );
     };
 
     let mut map = Affine::diagonal([0.0; 3]);

@@ -29,8 +29,15 @@ fn files_read_as_their_own_projects_read_them() {
         }
 
         let mut shape = volume.grid.shape.to_vec();
-        shape.insert(if volume.layers.run == 1 { 0 } else { 3 }, volume.layers.count);
-        let shape: Vec<f64> = shape.iter().filter(|&&n| n > 1).map(|&n| n as f64).collect();
+        shape.insert(
+            if volume.layers.run == 1 { 0 } else { 3 },
+            volume.layers.count,
+        );
+        let shape: Vec<f64> = shape
+            .iter()
+            .filter(|&&n| n > 1)
+            .map(|&n| n as f64)
+            .collect();
         assert_eq!(shape, numbers(&expected["shape"]), "{name}");
 
         let count = values.len();

@@ -6,10 +6,15 @@ use std::path::{Path, PathBuf};
 /// file, the likeliest name for it.
 pub fn sibling(path: &Path, from: &str, to: &str) -> Option<PathBuf> {
     let has = |path: &Path, wanted| {
-        path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted))
+        path.extension()
+            .is_some_and(|found| found.eq_ignore_ascii_case(wanted))
     };
     let zipped = has(path, "gz");
-    let bare = if zipped { path.with_extension("") } else { path.into() };
+    let bare = if zipped {
+        path.with_extension("")
+    } else {
+        path.into()
+    };
     if !has(&bare, from) {
         return None;
     }

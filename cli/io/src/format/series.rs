@@ -46,15 +46,23 @@ fn numbered(value: &str) -> Option<Vec<String>> {
         "" => 0,
         digits => usize::from(digits.parse::<u8>().ok()?),
     };
-    let range: Option<Vec<i32>> = range.split_whitespace().map(|word| word.parse().ok()).collect();
+    let range: Option<Vec<i32>> = range
+        .split_whitespace()
+        .map(|word| word.parse().ok())
+        .collect();
     let (first, last, step) = match range?[..] {
         [first, last] => (first, last, 1),
         [first, last, step] | [first, last, step, _] if step != 0 => (first, last, step),
         _ => return None,
     };
     let numbers = std::iter::successors(Some(first), |number| number.checked_add(step));
-    let numbers =
-        numbers.take_while(|&number| if step > 0 { number <= last } else { number >= last });
+    let numbers = numbers.take_while(|&number| {
+        if step > 0 {
+            number <= last
+        } else {
+            number >= last
+        }
+    });
     let name = |number| match zeros {
         true => format!("{prefix}{number:0width$}{suffix}"),
         false => format!("{prefix}{number:width$}{suffix}"),

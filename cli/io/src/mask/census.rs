@@ -7,7 +7,11 @@ const MOST_VALUES: usize = 256;
 
 pub fn snapped(value: f64) -> f64 {
     let whole = value.round();
-    if (value - whole).abs() <= SNAP { whole } else { value }
+    if (value - whole).abs() <= SNAP {
+        whole
+    } else {
+        value
+    }
 }
 
 #[derive(Debug, Default)]
@@ -57,7 +61,9 @@ impl Census {
         self.long_runs += usize::from(length > 1);
         self.fractional = self.fractional || label.fract() != 0.0;
         if self.labels.len() < MOST_VALUES
-            && let Err(place) = self.labels.binary_search_by(|known| known.total_cmp(&label))
+            && let Err(place) = self
+                .labels
+                .binary_search_by(|known| known.total_cmp(&label))
         {
             self.labels.insert(place, label);
         }

@@ -99,7 +99,10 @@ fn decide(guess: Rule, threshold: Option<f64>, census: &Census, named: &[Segment
                  with --mask-threshold",
                 labels(census, named)
             ),
-            _ => bail!("the mask has several labels: {}; {HOW_TO_LABEL}", labels(census, named)),
+            _ => bail!(
+                "the mask has several labels: {}; {HOW_TO_LABEL}",
+                labels(census, named)
+            ),
         },
         _ => Ok(guess),
     }
@@ -127,7 +130,10 @@ fn contents(census: &Census, named: &[Segment]) -> String {
 
 fn explain_continuous(census: &Census) -> Fault {
     let held = contents(census, &[]);
-    if census.range.is_some_and(|[low, high]| low >= -SNAP && high <= 1.0 + SNAP) {
+    if census
+        .range
+        .is_some_and(|[low, high]| low >= -SNAP && high <= 1.0 + SNAP)
+    {
         fault!(
             "the mask looks like a probability map: {held}; \
              say where to cut it, as in --mask-threshold 0.5"
@@ -146,5 +152,8 @@ fn explain_empty(rule: Rule, census: &Census) -> Fault {
         Rule::AtLeast(threshold) => format!(" at --mask-threshold {}", short(threshold)),
         Rule::NotZero | Rule::Exactly(_) => String::new(),
     };
-    fault!("the mask selects no voxel{reason}: {}", contents(census, &[]))
+    fault!(
+        "the mask selects no voxel{reason}: {}",
+        contents(census, &[])
+    )
 }

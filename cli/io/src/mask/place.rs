@@ -50,7 +50,10 @@ pub fn place(
         ""
     };
     if beyond == region.count {
-        bail!("its region lies wholly outside the image: {}{hint}", extents());
+        bail!(
+            "its region lies wholly outside the image: {}{hint}",
+            extents()
+        );
     }
     if whole.is_none() {
         let difference = describe_difference(mask, image);
@@ -60,14 +63,27 @@ pub fn place(
                  --resample-mask takes the nearest mask voxel for each image voxel"
             );
         }
-        sample_nearest(region, mask, image, Grid::bounds(&to_image, first, last), &mut inside)?;
-        warnings.push(format!("it was resampled on to the image's grid ({difference})"));
+        sample_nearest(
+            region,
+            mask,
+            image,
+            Grid::bounds(&to_image, first, last),
+            &mut inside,
+        )?;
+        warnings.push(format!(
+            "it was resampled on to the image's grid ({difference})"
+        ));
     }
     if beyond > 0 {
-        let share =
-            format!("{beyond} of its region's {} voxels lie outside the image", region.count);
+        let share = format!(
+            "{beyond} of its region's {} voxels lie outside the image",
+            region.count
+        );
         if !resample {
-            bail!("{share}: {}; --resample-mask keeps the part inside", extents());
+            bail!(
+                "{share}: {}; --resample-mask keeps the part inside",
+                extents()
+            );
         }
         warnings.push(format!("{share}, and are left out"));
     }
@@ -128,8 +144,10 @@ fn sample_nearest(
     // storage order, thanks to a nudge that is larger than the rounding in headers.
     let smallest = mask.voxel_size().into_iter().fold(f64::INFINITY, f64::min);
     let mut nudged = *image;
-    nudged.to_world.origin =
-        minus(image.to_world.origin, scaled([1.0, 0.83, 0.71], -1e-3 * smallest));
+    nudged.to_world.origin = minus(
+        image.to_world.origin,
+        scaled([1.0, 0.83, 0.71], -1e-3 * smallest),
+    );
     let to_mask = nudged.indices_in(mask);
     let [columns, rows, slices] = from_fn(|axis| {
         let [low, high] = bounds[axis];
@@ -160,7 +178,10 @@ fn describe_difference(mask: &Grid, image: &Grid) -> String {
     let neighbours = neighbours.map(|axis| Affine::diagonal([1.0; 3]).axes[axis]);
     let off_lattice = mask.corners().into_iter().chain(neighbours).map(|index| {
         let nearest = to_image.apply(index).map(f64::round);
-        norm(minus(mask.to_world.apply(index), image.to_world.apply(nearest)))
+        norm(minus(
+            mask.to_world.apply(index),
+            image.to_world.apply(nearest),
+        ))
     });
     format!(
         "its voxel centres are offset from the image's by up to {} mm; the mask has {}, \

@@ -16,7 +16,11 @@ pub struct Region {
 impl Region {
     /// Streams one layer of a mask, taking the voxels that `rule` accepts and noting all values.
     pub(super) fn scan(volume: &mut Volume, layer: usize, rule: Rule) -> Result<(Self, Census)> {
-        let mut region = Self { shape: volume.grid.shape, words: Vec::new(), count: 0 };
+        let mut region = Self {
+            shape: volume.grid.shape,
+            words: Vec::new(),
+            count: 0,
+        };
         let mut census = Census::default();
         let (sample, slope, intercept) = (volume.sample, volume.slope, volume.intercept);
         let size = sample.bytes();
@@ -75,7 +79,11 @@ impl Region {
 fn run_length(bytes: &[u8], size: usize) -> usize {
     // The run lasts as long as the bytes equal themselves shifted by one sample.
     let shifted = &bytes[size..];
-    let blocks = bytes.as_chunks::<32>().0.iter().zip(shifted.as_chunks::<32>().0);
+    let blocks = bytes
+        .as_chunks::<32>()
+        .0
+        .iter()
+        .zip(shifted.as_chunks::<32>().0);
     let coarse = 32 * blocks.take_while(|(a, b)| a == b).count();
     let rest = bytes[coarse..].iter().zip(&shifted[coarse..]);
     1 + (coarse + rest.take_while(|(a, b)| a == b).count()) / size

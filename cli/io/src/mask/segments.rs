@@ -49,5 +49,9 @@ pub fn find(volume: &mut Volume, label: Option<&str>) -> Result<Option<Segment>>
             }
         }
     }
-    bail!("the mask has no segment {}; its segments are {}", quoted(label), names())
+    bail!(
+        "the mask has no segment {}; its segments are {}",
+        quoted(label),
+        names()
+    )
 }

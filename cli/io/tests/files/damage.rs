@@ -29,7 +29,11 @@ fn a_file_cut_at_any_length_is_refused() {
         assert!(read(&file).is_ok());
         for length in 0..file.len() {
             let outcome = read_image(folder.put("cut", &file[..length]));
-            assert!(outcome.is_err(), "{length} bytes of {}", file.escape_ascii());
+            assert!(
+                outcome.is_err(),
+                "{length} bytes of {}",
+                file.escape_ascii()
+            );
         }
     }
 }
@@ -55,7 +59,9 @@ fn a_changed_byte_gives_an_error_or_a_whole_case() {
 
 #[test]
 fn the_gzip_checksum_is_verified() {
-    let mut file = gzip(&nifti(|file| (file.dim, file.values) = (vec![1., 900.], vec![1.; 900])));
+    let mut file = gzip(&nifti(|file| {
+        (file.dim, file.values) = (vec![1., 900.], vec![1.; 900])
+    }));
     let checksum = file.len() - 8;
     file[checksum] ^= 1;
     assert_refused(read(file), &["damaged"]);
@@ -92,21 +98,36 @@ fn limits() {
             &[],
         )
     };
-    assert_refused(read(sized("uchar", "1000001 1 1")), &["1000000 voxels along an axis"]);
-    assert_refused(read(sized("uchar", "1000000 1000000 1000000")), &["2147483648 voxels"]);
+    assert_refused(
+        read(sized("uchar", "1000001 1 1")),
+        &["1000000 voxels along an axis"],
+    );
+    assert_refused(
+        read(sized("uchar", "1000000 1000000 1000000")),
+        &["2147483648 voxels"],
+    );
     assert_refused(read(sized("double", "1024 1024 1025")), &["8 GiB"]);
     assert_refused(read(nrrd(&"#".repeat(17 << 20), &[])), &["16 MiB"]);
     assert_refused(read(nrrd(&"#\n".repeat(200_000), &[])), &["200000 lines"]);
-    assert_refused(read(nrrd("data file: %d 1 2000000000 1", &[])), &["20000 data files"]);
+    assert_refused(
+        read(nrrd("data file: %d 1 2000000000 1", &[])),
+        &["20000 data files"],
+    );
     assert_refused(read(gzip(&nifti(|file| file.offset = 1e9))), &["16 MiB"]);
 }
 
 #[test]
 fn dicom_files_and_folders_get_directions() {
     let folder = Folder::new();
-    let file = folder.put("study/series/IM0001", [&[0; 128][..], b"DICM", &[0; 20]].concat());
-    for path in [file, folder.path("study"), folder.put("bare", b"\x08\0\x05\0CS\x0a\0ISO_IR 100")]
-    {
+    let file = folder.put(
+        "study/series/IM0001",
+        [&[0; 128][..], b"DICM", &[0; 20]].concat(),
+    );
+    for path in [
+        file,
+        folder.path("study"),
+        folder.put("bare", b"\x08\0\x05\0CS\x0a\0ISO_IR 100"),
+    ] {
         assert_refused(read_image(path), &["DICOM", "dcm2niix"]);
     }
 }
@@ -117,7 +138,10 @@ fn other_input_is_named_for_what_it_is() {
     assert_refused(read_image(folder.path("")), &["a folder, not"]);
     assert_refused(read_image(folder.put("a.raw", [7; 9])), &["no header"]);
     assert_refused(read([]), &["empty"]);
-    assert_refused(read("patient,Image,Mask"), &["not a NIfTI, NRRD, MetaImage, PNG or TIFF"]);
+    assert_refused(
+        read("patient,Image,Mask"),
+        &["not a NIfTI, NRRD, MetaImage, PNG or TIFF"],
+    );
     assert_refused(read(b"\xff\xd8\xff\xe0"), &["JPEG"]);
     assert_refused(read(gzip(&blank([1; 3], IDENTITY))), &["unpack"]);
 }
@@ -127,7 +151,9 @@ fn a_bad_image_and_a_bad_mask_are_both_reported() {
     let folder = Folder::new();
     let mask = folder.put("empty.nrrd", blank([1; 3], IDENTITY));
     let error = read_case(folder.path("absent.nii"), mask, &Default::default()).unwrap_err();
-    let [image, mask] = error.problems() else { panic!("{error}") };
+    let [image, mask] = error.problems() else {
+        panic!("{error}")
+    };
     assert_says(image, &["image ", "absent.nii", "no such file"]);
     assert_says(mask, &["mask ", "empty.nrrd", "selects no voxel"]);
 }

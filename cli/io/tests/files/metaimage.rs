@@ -15,13 +15,18 @@ fn every_type_encoding_and_byte_order() {
     for (kind, _, _, name, numbers) in TYPES {
         let mut compressed = Vec::new();
         let little = encode(kind, false, &numbers);
-        ZlibEncoder::new(&little[..], Compression::fast()).read_to_end(&mut compressed).unwrap();
+        ZlibEncoder::new(&little[..], Compression::fast())
+            .read_to_end(&mut compressed)
+            .unwrap();
         let text = numbers.map(|number| number.to_string()).join(" ");
         for (fields, data) in [
             ("CompressedData = False", little),
             ("CompressedData = True", compressed),
             ("BinaryData = False", text.into()),
-            ("BinaryDataByteOrderMSB = True", encode(kind, true, &numbers)),
+            (
+                "BinaryDataByteOrderMSB = True",
+                encode(kind, true, &numbers),
+            ),
             ("ElementByteOrderMSB = true", encode(kind, true, &numbers)),
         ] {
             let fields = format!("NDims = 2\nDimSize = 3 1\nElementType = {name}\n{fields}");
@@ -39,7 +44,10 @@ fn the_matrix_lists_axis_after_axis() {
         let fields =
             format!("{BYTES}\n{matrix} = 0 1 0 0 0 1 1 0 0\n{origin} = 5 6 7\n{size} = 2 3 4");
         let wanted = [[0., 0., 4., 5.], [2., 0., 0., 6.], [0., 3., 0., 7.]];
-        assert_near(read(local(&fields, &[0; 4])).unwrap().0.voxel_to_world, wanted);
+        assert_near(
+            read(local(&fields, &[0; 4])).unwrap().0.voxel_to_world,
+            wanted,
+        );
     }
 }
 
@@ -69,6 +77,9 @@ fn bad_headers_name_their_fault() {
         ("CompressedData = perhaps", "\"perhaps\""),
         ("CompressedData = True", "damaged"),
     ] {
-        assert_refused(read(local(&format!("{BYTES}\n{fields}"), &[7; 12])), &[cause]);
+        assert_refused(
+            read(local(&format!("{BYTES}\n{fields}"), &[7; 12])),
+            &[cause],
+        );
     }
 }

@@ -166,7 +166,10 @@ fn the_sform_wins_with_a_warning() {
     for (shift, distance) in [(1., "by up to 1 mm"), (4., "by up to 4 mm")] {
         let (image, warnings) = read(nifti(|file| file.qform[5] += shift)).unwrap();
         assert_near(image.voxel_to_world, LPS);
-        assert_says(&warnings[0], &["scan", "sform and qform disagree", distance]);
+        assert_says(
+            &warnings[0],
+            &["scan", "sform and qform disagree", distance],
+        );
     }
 }
 
@@ -187,7 +190,10 @@ fn a_half_turn_survives_rounding() {
 #[test]
 fn without_a_form_the_voxel_size_is_used() {
     let (image, warnings) = read(nifti(|file| file.codes = [0.; 2])).unwrap();
-    assert_near(image.voxel_to_world, [[2., 0., 0., 0.], [0., 3., 0., 0.], [0., 0., 4., 0.]]);
+    assert_near(
+        image.voxel_to_world,
+        [[2., 0., 0., 0.], [0., 3., 0., 0.], [0., 0., 4., 0.]],
+    );
     assert_says(&warnings[0], &["no sform or qform"]);
 }
 
@@ -202,10 +208,17 @@ fn a_plane_needs_no_third_axis() {
 
 #[test]
 fn pairs_open_by_either_file_in_any_letter_case() {
-    let file = Nifti { magic: b"ni1\0", offset: 0., ..Default::default() };
-    for (header, data) in
-        [("a.hdr", "a.img"), ("a.HDR", "a.IMG"), ("a.hdr.gz", "a.Img.GZ"), ("a.hdr", "a.img.gz")]
-    {
+    let file = Nifti {
+        magic: b"ni1\0",
+        offset: 0.,
+        ..Default::default()
+    };
+    for (header, data) in [
+        ("a.hdr", "a.img"),
+        ("a.HDR", "a.IMG"),
+        ("a.hdr.gz", "a.Img.GZ"),
+        ("a.hdr", "a.img.gz"),
+    ] {
         let folder = Folder::new();
         let put = |name: &str, bytes: Vec<u8>| {
             folder.put(name, if name.len() > 5 { gzip(&bytes) } else { bytes })
@@ -217,13 +230,20 @@ fn pairs_open_by_either_file_in_any_letter_case() {
             assert_eq!(case.files.len(), 2);
         }
         std::fs::remove_file(&paths[1]).unwrap();
-        assert_refused(read_image(&paths[0]), &["data file", "a.img", "no such file"]);
+        assert_refused(
+            read_image(&paths[0]),
+            &["data file", "a.img", "no such file"],
+        );
     }
 }
 
 #[test]
 fn analyze_has_no_orientation() {
-    let file = Nifti { magic: b"", offset: 0., ..Default::default() };
+    let file = Nifti {
+        magic: b"",
+        offset: 0.,
+        ..Default::default()
+    };
     let folder = Folder::new();
     folder.put("old.img", file.data());
     let (image, warnings) = read_image(folder.put("old.hdr", file.header())).unwrap();
@@ -233,7 +253,10 @@ fn analyze_has_no_orientation() {
 
 #[test]
 fn extra_axes_must_have_length_one() {
-    assert_eq!(values_of(nifti(|file| file.dim = vec![5., 2., 2., 2., 1., 1.])), COUNTING);
+    assert_eq!(
+        values_of(nifti(|file| file.dim = vec![5., 2., 2., 2., 1., 1.])),
+        COUNTING
+    );
     let series = nifti(|file| file.dim = vec![4., 2., 1., 1., 4.]);
     assert_refused(read(series), &["4 volumes"]);
 }
@@ -248,8 +271,20 @@ fn impossible_headers_are_refused() {
     check(|file| file.datatype = 128., "colours");
     check(|file| file.datatype = 77., "data type 77");
     check(|file| file.offset = f64::NAN, "offset");
-    check(|file| (file.codes, file.qform[0]) = ([1., 0.], 2.), "not a rotation");
-    check(|file| (file.codes, file.pixdim[1]) = ([1., 0.], 0.), "voxel size");
-    check(|file| (file.codes, file.sform[0][3]) = ([0., 1.], f64::NAN), "origin");
-    check(|file| (file.codes, file.sform) = ([0., 1.], [[1.; 4]; 3]), "one plane");
+    check(
+        |file| (file.codes, file.qform[0]) = ([1., 0.], 2.),
+        "not a rotation",
+    );
+    check(
+        |file| (file.codes, file.pixdim[1]) = ([1., 0.], 0.),
+        "voxel size",
+    );
+    check(
+        |file| (file.codes, file.sform[0][3]) = ([0., 1.], f64::NAN),
+        "origin",
+    );
+    check(
+        |file| (file.codes, file.sform) = ([0., 1.], [[1.; 4]; 3]),
+        "one plane",
+    );
 }

@@ -2,7 +2,11 @@ use crate::support::*;
 use spadec_io::{MaskChoice, read_case, read_image};
 
 pub fn nrrd(fields: &str, data: &[u8]) -> Vec<u8> {
-    [format!("NRRD0005\n# a comment: here\n{fields}\n\n").as_bytes(), data].concat()
+    [
+        format!("NRRD0005\n# a comment: here\n{fields}\n\n").as_bytes(),
+        data,
+    ]
+    .concat()
 }
 
 const BYTES: &str = "type: uchar\ndimension: 3\nsizes: 2 1 2";
@@ -47,7 +51,10 @@ fn spaces_become_lps_millimetres() {
         ("right-anterior-superior", [-1., -1., 1.]),
         ("LAS", [1., -1., 1.]),
         ("scanner-xyz", [1., 1., 1.]),
-        ("RAS\nspace units: \"cm\" \"cm\" \"microns\"", [-10., -10., 1e-3]),
+        (
+            "RAS\nspace units: \"cm\" \"cm\" \"microns\"",
+            [-10., -10., 1e-3],
+        ),
     ] {
         let wanted = [0, 1, 2].map(|row| stated[row].map(|x| x * factors[row]));
         assert_near(geometry(&format!("space: {space}\n{vectors}")), wanted);
@@ -58,7 +65,10 @@ fn spaces_become_lps_millimetres() {
 fn a_space_with_time() {
     let fields = "type: uchar\ndimension: 4\nsizes: 2 1 2 1\nencoding: raw\nspace: RAST\n\
         space directions: (-1,0,0,0) (0,-1,0,0) (0,0,1,0) (0,0,0,9)\nspace origin: (0,0,0,3)";
-    assert_near(read(nrrd(fields, &DATA)).unwrap().0.voxel_to_world, IDENTITY);
+    assert_near(
+        read(nrrd(fields, &DATA)).unwrap().0.voxel_to_world,
+        IDENTITY,
+    );
 }
 
 #[test]
@@ -76,9 +86,15 @@ fn skips() {
         ("raw\nbyte skip: 4", padded.clone()),
         ("raw\nbyteskip: -1", padded.clone()),
         ("gzip\nbyte skip: -1", gzip(&padded)),
-        ("gzip\nline skip: 2\nbyte skip: 4", [b"one\ntwo\n".to_vec(), gzip(&padded)].concat()),
+        (
+            "gzip\nline skip: 2\nbyte skip: 4",
+            [b"one\ntwo\n".to_vec(), gzip(&padded)].concat(),
+        ),
     ] {
-        assert_eq!(values_of(nrrd(&format!("{BYTES}\nencoding: {fields}"), &data)), VALUES);
+        assert_eq!(
+            values_of(nrrd(&format!("{BYTES}\nencoding: {fields}"), &data)),
+            VALUES
+        );
     }
 }
 
@@ -86,7 +102,10 @@ fn skips() {
 fn detached_data_in_one_file_a_list_or_a_series() {
     let folder = Folder::new();
     let whole = [folder.put("sub/All data.raw", DATA)];
-    let parts = [folder.put("s09.raw", &DATA[..2]), folder.put("s07.raw", &DATA[2..])];
+    let parts = [
+        folder.put("s09.raw", &DATA[..2]),
+        folder.put("s07.raw", &DATA[2..]),
+    ];
     for (value, files) in [
         ("sub/All data.raw", &whole[..]),
         ("sub\\all data.RAW", &whole),
@@ -114,12 +133,24 @@ fn bad_headers_name_their_fault() {
         ("encoding: zrl", &DATA, "\"zrl\""),
         ("encoding: raw\nsizes: 4 1 1", &DATA, "twice"),
         ("encoding: raw\nspace: north", &DATA, "\"north\""),
-        ("encoding: raw\nspace directions: (1,0,0) (0,1,0)", &DATA, "space directions"),
+        (
+            "encoding: raw\nspace directions: (1,0,0) (0,1,0)",
+            &DATA,
+            "space directions",
+        ),
         ("encoding: raw\nspace units: \"ft\"", &DATA, "not lengths"),
-        ("encoding: raw\nkinds: RGB-color space space", &DATA, "2 volumes"),
+        (
+            "encoding: raw\nkinds: RGB-color space space",
+            &DATA,
+            "2 volumes",
+        ),
         ("encoding: raw\nbyte skip: -5", &DATA, "offset -5"),
         ("encoding: raw", &[0; 8], "more data"),
-        ("encoding: text", b"1 2 three 4", "\"three\" is not a number"),
+        (
+            "encoding: text",
+            b"1 2 three 4",
+            "\"three\" is not a number",
+        ),
         ("encoding: text", b"100 200 300", "ends early"),
     ] {
         assert_refused(read(nrrd(&format!("{BYTES}\n{fields}"), data)), &[cause]);
@@ -134,7 +165,10 @@ fn segment(
     data: &[u8],
     choice: &MaskChoice,
 ) -> Result<Vec<u8>, spadec_io::Error> {
-    let mask = nrrd(&format!("type: uchar\nencoding: raw\nspace: LPS\n{axes}\n{keys}"), data);
+    let mask = nrrd(
+        &format!("type: uchar\nencoding: raw\nspace: LPS\n{axes}\n{keys}"),
+        data,
+    );
     Ok(pair(&blank([3, 1, 1], IDENTITY), &mask, choice)?.mask)
 }
 
@@ -149,16 +183,31 @@ const SEGMENTS: &str = "Segment0_Name:=Œdème: left\nSegment0_ID:=a\nSegment0_L
 fn segments_are_found_across_layers() {
     let layers_last =
         "dimension: 4\nsizes: 3 1 1 2\nspace directions: (1,0,0) (0,1,0) (0,0,1) none";
-    for (axes, data) in [(LAYERS_FIRST, [1, 0, 1, 1, 2, 1]), (layers_last, [1, 1, 2, 0, 1, 1])] {
+    for (axes, data) in [
+        (LAYERS_FIRST, [1, 0, 1, 1, 2, 1]),
+        (layers_last, [1, 1, 2, 0, 1, 1]),
+    ] {
         let choose = |choice| segment(axes, SEGMENTS, &data, &choice);
-        for (name, wanted) in
-            [("Œdème: left", [1, 1, 0]), ("tumor", [0, 1, 1]), ("c", [0, 1, 1]), ("2", [0, 0, 1])]
-        {
+        for (name, wanted) in [
+            ("Œdème: left", [1, 1, 0]),
+            ("tumor", [0, 1, 1]),
+            ("c", [0, 1, 1]),
+            ("2", [0, 0, 1]),
+        ] {
             assert_eq!(choose(label(name)).unwrap(), wanted);
         }
-        assert_refused(choose(MaskChoice::default()), &["\"Node\", \"Tumor\"", "--label"]);
-        assert_refused(choose(label("1")), &["several segments", "\"Tumor\" (id \"c\")"]);
-        assert_refused(choose(label("Liver")), &["no segment \"Liver\"", "\"Node\""]);
+        assert_refused(
+            choose(MaskChoice::default()),
+            &["\"Node\", \"Tumor\"", "--label"],
+        );
+        assert_refused(
+            choose(label("1")),
+            &["several segments", "\"Tumor\" (id \"c\")"],
+        );
+        assert_refused(
+            choose(label("Liver")),
+            &["no segment \"Liver\"", "\"Node\""],
+        );
         assert_refused(choose(label("Unused")), &["selects no voxel", "\"Unused\""]);
     }
 }
@@ -173,5 +222,8 @@ fn old_segmentations_give_each_segment_a_layer() {
 #[test]
 fn a_segment_in_a_missing_layer_is_refused() {
     let keys = "Segment0_Name:=A\nSegment0_Layer:=2";
-    assert_refused(segment(LAYERS_FIRST, keys, &[1; 6], &label("A")), &["layer 2"]);
+    assert_refused(
+        segment(LAYERS_FIRST, keys, &[1; 6], &label("A")),
+        &["layer 2"],
+    );
 }

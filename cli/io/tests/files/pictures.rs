@@ -21,7 +21,9 @@ fn png_with(colour: ColorType, depth: BitDepth, data: &[u8], scale: Option<&[u8]
     }
     let mut writer = encoder.write_header().unwrap();
     if let Some(scale) = scale {
-        writer.write_chunk(png::chunk::ChunkType(*b"sCAL"), scale).unwrap();
+        writer
+            .write_chunk(png::chunk::ChunkType(*b"sCAL"), scale)
+            .unwrap();
     }
     writer.write_image_data(data).unwrap();
     writer.finish().unwrap();
@@ -31,8 +33,14 @@ fn png_with(colour: ColorType, depth: BitDepth, data: &[u8], scale: Option<&[u8]
 /// Three pixels by two in one strip, 8-bit grey unless `changes` says otherwise.
 pub fn tiff(big_endian: bool, changes: &[(u16, &[f64])], data: &[u8]) -> Vec<u8> {
     let length = [data.len() as f64];
-    let plain: [(u16, &[f64]); 6] =
-        [(256, &[3.]), (257, &[2.]), (258, &[8.]), (262, &[1.]), (273, &[8.]), (279, &length)];
+    let plain: [(u16, &[f64]); 6] = [
+        (256, &[3.]),
+        (257, &[2.]),
+        (258, &[8.]),
+        (262, &[1.]),
+        (273, &[8.]),
+        (279, &length),
+    ];
     let tags: std::collections::BTreeMap<_, _> = plain.iter().chain(changes).copied().collect();
     let number = |kind, value: usize| encode(kind, big_endian, &[value as f64]);
     let mut body = data.to_vec();
@@ -51,17 +59,36 @@ pub fn tiff(big_endian: bool, changes: &[(u16, &[f64])], data: &[u8]) -> Vec<u8>
         }
         value.resize(4, 0);
         directory.extend(
-            [number("u2", tag.into()), number("u2", code), number("u4", count), value].concat(),
+            [
+                number("u2", tag.into()),
+                number("u2", code),
+                number("u4", count),
+                value,
+            ]
+            .concat(),
         );
     }
     let order = if big_endian { b"MM" } else { b"II" }.to_vec();
-    [order, number("u2", 42), number("u4", 8 + body.len()), body, directory, vec![0; 4]].concat()
+    [
+        order,
+        number("u2", 42),
+        number("u4", 8 + body.len()),
+        body,
+        directory,
+        vec![0; 4],
+    ]
+    .concat()
 }
 
 const GREY: [u8; 6] = [0, 10, 20, 30, 40, 250];
 
 fn mask_of(mask: &[u8], choice: &MaskChoice) -> Vec<u8> {
-    let case = pair(&png(ColorType::Grayscale, BitDepth::Eight, &GREY), mask, choice).unwrap();
+    let case = pair(
+        &png(ColorType::Grayscale, BitDepth::Eight, &GREY),
+        mask,
+        choice,
+    )
+    .unwrap();
     assert!(case.warnings.is_empty());
     case.mask
 }
@@ -77,7 +104,11 @@ fn grey_pictures_however_they_are_stored() {
     for file in [
         png(ColorType::Grayscale, BitDepth::Eight, &GREY),
         png(ColorType::Rgb, BitDepth::Eight, &rgb),
-        png(ColorType::Rgba, BitDepth::Eight, &GREY.map(|grey| [grey, grey, grey, 255]).concat()),
+        png(
+            ColorType::Rgba,
+            BitDepth::Eight,
+            &GREY.map(|grey| [grey, grey, grey, 255]).concat(),
+        ),
         png(
             ColorType::GrayscaleAlpha,
             BitDepth::Sixteen,
@@ -89,7 +120,10 @@ fn grey_pictures_however_they_are_stored() {
     ] {
         let (image, warnings) = read(file).unwrap();
         assert_eq!(values(&image), GREY.map(f64::from));
-        assert_eq!((image.shape, image.voxel_to_world, warnings), ([3, 2, 1], IDENTITY, vec![]));
+        assert_eq!(
+            (image.shape, image.voxel_to_world, warnings),
+            ([3, 2, 1], IDENTITY, vec![])
+        );
     }
 }
 
@@ -114,10 +148,13 @@ fn every_tiff_type_in_either_byte_order() {
 fn compressed_tiff_of_one_page_only() {
     let write = |pages| {
         let mut bytes = Cursor::new(Vec::new());
-        let mut encoder =
-            TiffEncoder::new_big(&mut bytes).unwrap().with_compression(Compression::Lzw);
+        let mut encoder = TiffEncoder::new_big(&mut bytes)
+            .unwrap()
+            .with_compression(Compression::Lzw);
         for _ in 0..pages {
-            encoder.write_image::<colortype::Gray8>(3, 2, &GREY).unwrap();
+            encoder
+                .write_image::<colortype::Gray8>(3, 2, &GREY)
+                .unwrap();
         }
         bytes.into_inner()
     };
@@ -137,11 +174,16 @@ fn colour_is_refused() {
 
 #[test]
 fn a_palette_gives_a_mask_its_labels_and_an_image_its_greys() {
-    let levels: Vec<f64> =
-        (0..768).map(|n| 257. * f64::from(PALETTE[(n % 256).min(2) * 3 + n / 256])).collect();
+    let levels: Vec<f64> = (0..768)
+        .map(|n| 257. * f64::from(PALETTE[(n % 256).min(2) * 3 + n / 256]))
+        .collect();
     let files = |data: [u8; 6]| {
         let palette_tiff = |big_endian| tiff(big_endian, &[(262, &[3.]), (320, &levels)], &data);
-        [png(ColorType::Indexed, BitDepth::Eight, &data), palette_tiff(false), palette_tiff(true)]
+        [
+            png(ColorType::Indexed, BitDepth::Eight, &data),
+            palette_tiff(false),
+            palette_tiff(true),
+        ]
     };
     for file in files([0, 1, 2, 2, 0, 1]) {
         assert_eq!(mask_of(&file, &label("2")), [0, 0, 1, 1, 0, 0]);
@@ -156,8 +198,16 @@ fn a_palette_gives_a_mask_its_labels_and_an_image_its_greys() {
 fn masks_of_few_bits_or_with_a_transparent_background() {
     let inside = [1, 0, 1, 0, 1, 1];
     for file in [
-        png(ColorType::Grayscale, BitDepth::One, &[0b1010_0000, 0b0110_0000]),
-        png(ColorType::Indexed, BitDepth::Two, &[0b1000_1000, 0b0010_1000]),
+        png(
+            ColorType::Grayscale,
+            BitDepth::One,
+            &[0b1010_0000, 0b0110_0000],
+        ),
+        png(
+            ColorType::Indexed,
+            BitDepth::Two,
+            &[0b1000_1000, 0b0010_1000],
+        ),
         png(
             ColorType::Rgba,
             BitDepth::Eight,
@@ -178,9 +228,19 @@ fn white_is_zero_keeps_its_stored_values() {
 
 #[test]
 fn pixel_sizes() {
-    let resolution =
-        |unit, x, y| tiff(false, &[(282, &[x, 1.]), (283, &[y, 1.]), (296, &[unit])], &GREY);
-    let scaled = png_with(ColorType::Grayscale, BitDepth::Eight, &GREY, Some(b"\x010.5\x000.25"));
+    let resolution = |unit, x, y| {
+        tiff(
+            false,
+            &[(282, &[x, 1.]), (283, &[y, 1.]), (296, &[unit])],
+            &GREY,
+        )
+    };
+    let scaled = png_with(
+        ColorType::Grayscale,
+        BitDepth::Eight,
+        &GREY,
+        Some(b"\x010.5\x000.25"),
+    );
     for (file, [x, y]) in [
         (scaled, [0.5, 0.25]),
         (resolution(3., 20., 40.), [0.5, 0.25]),

@@ -9,7 +9,11 @@ pub type Rows = [[f64; 4]; 3];
 
 pub const IDENTITY: Rows = [[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., 1., 0.]];
 /// Voxels of 1.5 x 3 x 6 mm, turned about no coordinate axis, left-handed.
-pub const OBLIQUE: Rows = [[1., -1., -4., 10.], [1., 2., 2., -20.], [-0.5, 2., -4., 30.]];
+pub const OBLIQUE: Rows = [
+    [1., -1., -4., 10.],
+    [1., 2., 2., -20.],
+    [-0.5, 2., -4., 30.],
+];
 
 pub struct Folder(tempfile::TempDir);
 
@@ -45,12 +49,17 @@ pub fn pair(image: &[u8], mask: &[u8], choice: &MaskChoice) -> Result<Case, Erro
 }
 
 pub fn label(text: &str) -> MaskChoice {
-    MaskChoice { label: Some(text.into()), ..Default::default() }
+    MaskChoice {
+        label: Some(text.into()),
+        ..Default::default()
+    }
 }
 
 pub fn values(image: &Image) -> Vec<f64> {
     let stored = (0..).map_while(|index| image.voxels.get(index));
-    stored.map(|value| image.slope * value + image.intercept).collect()
+    stored
+        .map(|value| image.slope * value + image.intercept)
+        .collect()
 }
 
 pub fn values_of(bytes: impl AsRef<[u8]>) -> Vec<f64> {
@@ -72,7 +81,10 @@ pub fn assert_refused<T: Debug>(outcome: Result<T, Error>, parts: &[&str]) {
 #[track_caller]
 pub fn assert_near(found: Rows, wanted: Rows) {
     let mut pairs = found.as_flattened().iter().zip(wanted.as_flattened());
-    assert!(pairs.all(|(a, b)| (a - b).abs() < 1e-5), "{found:?} is not {wanted:?}");
+    assert!(
+        pairs.all(|(a, b)| (a - b).abs() < 1e-5),
+        "{found:?} is not {wanted:?}"
+    );
 }
 
 pub fn world(rows: &Rows, index: [f64; 3]) -> [f64; 3] {
@@ -117,11 +129,29 @@ pub const TYPES: [(&str, f64, &str, &str, [f64; 3]); 10] = [
     ("u1", 2., "unsigned char", "MET_UCHAR", [0., 1., 255.]),
     ("i1", 256., "int8_t", "MET_CHAR", [-128., 1., 127.]),
     ("u2", 512., "ushort", "MET_USHORT", [0., 258., 65535.]),
-    ("i2", 4., "signed short int", "MET_SHORT", [-32768., 258., 32767.]),
+    (
+        "i2",
+        4.,
+        "signed short int",
+        "MET_SHORT",
+        [-32768., 258., 32767.],
+    ),
     ("u4", 768., "uint32", "MET_ULONG", [0., 258., 4294967295.]),
-    ("i4", 8., "int", "MET_INT", [-2147483648., 258., 2147483647.]),
+    (
+        "i4",
+        8.,
+        "int",
+        "MET_INT",
+        [-2147483648., 258., 2147483647.],
+    ),
     ("u8", 1280., "ulonglong", "MET_ULONG_LONG", [0., 258., 1e19]),
-    ("i8", 1024., "long long", "MET_LONG_LONG", [-9e15, 258., 9007199254740991.]),
+    (
+        "i8",
+        1024.,
+        "long long",
+        "MET_LONG_LONG",
+        [-9e15, 258., 9007199254740991.],
+    ),
     ("f4", 16., "float", "MET_FLOAT", [-0.5, 1.25, f64::INFINITY]),
     ("f8", 64., "double", "MET_DOUBLE", [-0.1, 1e-300, 1e300]),
 ];

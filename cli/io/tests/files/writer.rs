@@ -4,7 +4,9 @@ use std::io::Read;
 
 fn unzipped(file: &[u8]) -> Vec<u8> {
     let mut bytes = Vec::new();
-    flate2::read::GzDecoder::new(file).read_to_end(&mut bytes).unwrap();
+    flate2::read::GzDecoder::new(file)
+        .read_to_end(&mut bytes)
+        .unwrap();
     bytes
 }
 
@@ -23,7 +25,10 @@ fn each_form_alone_gives_the_geometry() {
                 file[silenced_code] = 0;
                 let (image, warnings) = read(file).unwrap();
                 assert_near(image.voxel_to_world, rows);
-                assert_eq!((image.voxels, warnings), (Voxels::F32(data.clone()), vec![]));
+                assert_eq!(
+                    (image.voxels, warnings),
+                    (Voxels::F32(data.clone()), vec![])
+                );
             }
         }
     }
@@ -48,11 +53,17 @@ fn a_plane_is_2d_unless_that_would_lose_its_place() {
 
 #[test]
 fn the_bytes_carry_no_time_or_name() {
-    assert_eq!(encode_nifti([1; 3], IDENTITY, &[0u8]).unwrap()[3..8], [0; 5]);
+    assert_eq!(
+        encode_nifti([1; 3], IDENTITY, &[0u8]).unwrap()[3..8],
+        [0; 5]
+    );
 }
 
 #[test]
 fn what_cannot_be_written_is_refused() {
     assert_refused(encode_nifti([2, 2, 2], IDENTITY, &[0u8]), &["do not fill"]);
-    assert_refused(encode_nifti([40000, 1, 1], IDENTITY, &[0u8; 40000]), &["32767"]);
+    assert_refused(
+        encode_nifti([40000, 1, 1], IDENTITY, &[0u8; 40000]),
+        &["32767"],
+    );
 }

@@ -45,7 +45,10 @@ pub fn run(args: &Args) -> Result<()> {
     say("")?;
     let input = InputArgs {
         input: data.join(COHORT.0),
-        reading: ReadingArgs { threads: args.threads, ..ReadingArgs::default() },
+        reading: ReadingArgs {
+            threads: args.threads,
+            ..ReadingArgs::default()
+        },
     };
     fit::run(&fit::Args::new(input, args.output.clone()))?;
     advise(&args.output)
@@ -78,10 +81,19 @@ fn advise(folder: &Path) -> Result<()> {
     let (model, cohort, new) = (path(fit::MODEL), table(COHORT.0), table(NEW.0));
     let (images, other) = (path("predicted"), path("cv"));
     say("")?;
-    say(format_args!("Open {} in a browser to see the model.", path(fit::REPORT)))?;
+    say(format_args!(
+        "Open {} in a browser to see the model.",
+        path(fit::REPORT)
+    ))?;
     for (purpose, command) in [
-        ("Get the features of four new patients", format!("extract {model} {new}")),
-        ("Write their noise-free images", format!("predict {model} {new} -o {images}")),
+        (
+            "Get the features of four new patients",
+            format!("extract {model} {new}"),
+        ),
+        (
+            "Write their noise-free images",
+            format!("predict {model} {new} -o {images}"),
+        ),
         (
             "Fit again, choosing K by cross-validation",
             format!("fit {cohort} -o {other} --select cv"),
@@ -90,7 +102,9 @@ fn advise(folder: &Path) -> Result<()> {
         say(format_args!("{purpose}:"))?;
         say(format_args!("  {program} {command}"))?;
     }
-    say(format_args!("For your own scans, make a table like {cohort}"))
+    say(format_args!(
+        "For your own scans, make a table like {cohort}"
+    ))
 }
 
 /// The program as it was called, since after `cargo run` it is not on the path.

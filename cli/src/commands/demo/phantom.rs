@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 
 use fastrand::Rng;
 
-pub const SHAPE: [usize; 3] = [36, 36, 36];
-const VOXEL_MM: f64 = 3.0;
+pub const SHAPE: [usize; 3] = [27, 27, 27];
+const VOXEL_MM: f64 = 4.0;
 const BACKGROUND: f64 = 0.8;
 const NOISE: f64 = 0.5;
 
@@ -37,17 +37,13 @@ impl Phantom {
             (strength * 100.0).round() / 100.0
         });
         let level = between(random, 8.0, 11.0);
-        let centre = SHAPE.map(|size| size as f64 / 2.0 + between(random, -2.0, 1.0));
         let corner: Vector = from_fn(|_| between(random, -150.0, 50.0).round());
 
         let (mut image, mut mask) = (Vec::new(), Vec::new());
-        for voxel in 0..SHAPE.iter().product() {
-            let row = voxel / SHAPE[0];
-            let index = [voxel % SHAPE[0], row % SHAPE[1], row / SHAPE[1]];
-            let position = from_fn(|a| (index[a] as f64 - centre[a]) * VOXEL_MM);
+        for position in positions() {
             let beyond = outline.distance_beyond(position);
             let uptake = level + dot(strengths, patterns_at(position));
-            let spill = bell(beyond.max(0.0), VOXEL_MM);
+            let spill = bell(beyond.max(0.0), 3.0);
             let noise = NOISE * normal(random);
             let value = BACKGROUND + spill * (uptake - BACKGROUND) + (0.4 + 0.6 * spill) * noise;
             image.push(value as f32);
@@ -58,18 +54,37 @@ impl Phantom {
             row[a] = VOXEL_MM;
             row
         };
-        Self { image, mask, voxel_to_world: from_fn(world_row), strengths }
+        Self {
+            image,
+            mask,
+            voxel_to_world: from_fn(world_row),
+            strengths,
+        }
     }
 }
 
-/// `position` is in millimetres from the tumour's centre.
+/// Each voxel's place, in millimetres from the middle one.
+fn positions() -> impl Iterator<Item = Vector> {
+    (0..SHAPE.iter().product()).map(|voxel: usize| {
+        let row = voxel / SHAPE[0];
+        let index = [voxel % SHAPE[0], row % SHAPE[1], row / SHAPE[1]];
+        from_fn(|a| (index[a] as f64 - (SHAPE[a] / 2) as f64) * VOXEL_MM)
+    })
+}
+
 fn patterns_at(position: Vector) -> [f64; 4] {
     let [x, y, z] = position;
-    [-bell(length(position), 11.0), x / 25.0, z / 25.0, bell(length([x - 12.0, y + 12.0, z]), 9.0)]
+    [
+        -bell(length(position), 11.0),
+        x / 25.0,
+        z / 25.0,
+        bell(length([x - 12.0, y + 12.0, z]), 9.0),
+    ]
 }
 
 /// A ball that is stretched, and has a few lobes and dents.
 struct Outline {
+    centre: Vector,
     radius: f64,
     stretch: (Vector, f64),
     lobes: [(Vector, f64); 6],
@@ -77,15 +92,26 @@ struct Outline {
 
 impl Outline {
     fn new(random: &mut Rng) -> Self {
-        Self {
+        let mut outline = Self {
+            centre: [0.0; 3],
             radius: between(random, 20.0, 30.0),
             stretch: (direction(random), between(random, -0.25, 0.35)),
             lobes: from_fn(|_| (direction(random), between(random, -0.12, 0.2))),
+        };
+        // With the centroid on the middle voxel, aligning blends no voxels, and the noise stays independent.
+        for _ in 0..2 {
+            let inside = positions().filter(|&position| outline.distance_beyond(position) <= 0.0);
+            let inside: Vec<_> = inside.collect();
+            let centroid =
+                |a: usize| inside.iter().map(|it| it[a]).sum::<f64>() / inside.len() as f64;
+            outline.centre = from_fn(|a| outline.centre[a] - centroid(a));
         }
+        outline
     }
 
     /// Along the ray from the centre; negative inside.
     fn distance_beyond(&self, position: Vector) -> f64 {
+        let position = from_fn(|a| position[a] - self.centre[a]);
         let distance = length(position);
         let cosine = |towards| dot(position, towards) / distance.max(f64::MIN_POSITIVE);
         let lobe =

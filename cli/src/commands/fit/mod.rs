@@ -18,7 +18,7 @@ use crate::{console, memory};
 use stages::Stages;
 
 pub const MODEL: &str = "model.spadec";
-const FEATURES: &str = "features.csv";
+pub const FEATURES: &str = "features.csv";
 const SUMMARY: &str = "summary.json";
 pub const REPORT: &str = "report.html";
 const FILES: [&str; 4] = [MODEL, FEATURES, SUMMARY, REPORT];
@@ -87,8 +87,13 @@ pub fn run(args: &Args) -> Result<()> {
     outputs.write(SUMMARY, format!("{summary:#}\n").as_bytes())?;
     stages.begin("report");
     let (ids, settings) = (&input.ids().collect::<Vec<_>>(), &summary["settings"]);
-    let report =
-        Report { fit: &fit, samples: cohort.samples(), ids, warnings: &warnings, settings };
+    let report = Report {
+        fit: &fit,
+        samples: cohort.samples(),
+        ids,
+        warnings: &warnings,
+        settings,
+    };
     outputs.write(REPORT, report.html()?.as_bytes())?;
     let paths = FILES.map(|name| outputs.path(name).display().to_string());
     outputs.commit()?;

@@ -17,7 +17,13 @@ pub struct Settings {
     #[arg(long, value_name = "K")]
     max_basis_size: Option<usize>,
     /// Try a coarse grid of sizes, refined around its best point, or all sizes
-    #[arg(long, value_enum, default_value_t, value_name = "HOW", conflicts_with = "basis_size")]
+    #[arg(
+        long,
+        value_enum,
+        default_value_t,
+        value_name = "HOW",
+        conflicts_with = "basis_size"
+    )]
     pub(super) search: Search,
     /// Choose the basis size by AIC or by cross-validation
     #[arg(long, value_enum, default_value_t, value_name = "HOW")]

@@ -37,7 +37,10 @@ impl Stages {
     pub fn print(mut self) {
         self.begin("total");
         let print = |name: &str, from: Instant, to: Instant| {
-            console::note(format_args!("{name:<16} {:8.3} s", (to - from).as_secs_f64()));
+            console::note(format_args!(
+                "{name:<16} {:8.3} s",
+                (to - from).as_secs_f64()
+            ));
         };
         for pair in self.0.windows(2) {
             print(pair[0].0, pair[0].1, pair[1].1);

@@ -94,9 +94,9 @@ fn validation(validation: &Validation) -> Value {
 
 pub fn lines(options: &Options, fit: &Fit) -> Vec<String> {
     let model = fit.model.view();
-    let lattice = model
-        .grid()
-        .map_or_else(String::new, |grid| format!(", {} mm apart", rounded(grid.spacing())));
+    let lattice = model.grid().map_or_else(String::new, |grid| {
+        format!(", {} mm apart", rounded(grid.spacing()))
+    });
     let choice = match (fit.path.as_slice(), fit.validation.is_empty()) {
         ([first, .., last], by_aic) => format!(
             "best by {} of {} sizes from {} to {}",
@@ -121,11 +121,16 @@ pub fn lines(options: &Options, fit: &Fit) -> Vec<String> {
             rounded(model.noise_variance()),
             rounded(model.noise_variance().sqrt())
         ),
-        format!("  Variance explained  {:.1}% within patients", 100.0 * fit.variance_explained),
+        format!(
+            "  Variance explained  {:.1}% within patients",
+            100.0 * fit.variance_explained
+        ),
     ];
     if !options.outside_weight_candidates.is_empty() {
         let weight = model.outside_weight();
-        lines.push(format!("  Outside weight      {weight} (best by cross-validation)"));
+        lines.push(format!(
+            "  Outside weight      {weight} (best by cross-validation)"
+        ));
     }
     lines
 }

@@ -31,33 +31,63 @@ pub fn json(model: &ModelView) -> Value {
 
 pub fn lines(model: &ModelView) -> Vec<String> {
     let (dimension, noise) = (model.dimension(), model.noise_variance());
-    let (data, unit) = if model.grid().is_some() { ("images", " mm") } else { ("points", "") };
+    let (data, unit) = if model.grid().is_some() {
+        ("images", " mm")
+    } else {
+        ("points", "")
+    };
     let mut facts = vec![
-        ("Fitted to", format!("{}, as {dimension}-D {data}", counted(model.patients(), "patient"))),
+        (
+            "Fitted to",
+            format!(
+                "{}, as {dimension}-D {data}",
+                counted(model.patients(), "patient")
+            ),
+        ),
         ("Space", space(model).to_owned()),
     ];
-    let apart = model.grid().map(|grid| format!(", {} mm apart", rounded(grid.spacing())));
-    facts.push(("Sites", format!("{}{}", model.site_count(), apart.unwrap_or_default())));
+    let apart = model
+        .grid()
+        .map(|grid| format!(", {} mm apart", rounded(grid.spacing())));
+    facts.push((
+        "Sites",
+        format!("{}{}", model.site_count(), apart.unwrap_or_default()),
+    ));
     let along = |(name, [low, high]): (char, [f64; 2])| {
         format!("{name} {} to {}", rounded(low), rounded(high))
     };
     let ranges: Vec<_> = "xyz".chars().zip(extent(model)).map(along).collect();
     facts.push(("Extent", ranges.join(", ") + unit));
-    facts.extend(model.control_points().map(|count| ("Control points", count.to_string())));
+    facts.extend(
+        model
+            .control_points()
+            .map(|count| ("Control points", count.to_string())),
+    );
     facts.extend([
         ("Basis size K*", model.basis_size().to_string()),
         ("Components H*", model.components().to_string()),
         (
             "Noise variance",
-            format!("{} (standard deviation {})", rounded(noise), rounded(noise.sqrt())),
+            format!(
+                "{} (standard deviation {})",
+                rounded(noise),
+                rounded(noise.sqrt())
+            ),
         ),
         ("Outside weight", model.outside_weight().to_string()),
         ("Features", features(model)),
     ]);
 
-    let mut lines =
-        vec![format!("Model {} (format {})", hash_text(model.hash()), model.format_version())];
-    lines.extend(facts.iter().map(|(name, value)| format!("  {name:<16}{value}")));
+    let mut lines = vec![format!(
+        "Model {} (format {})",
+        hash_text(model.hash()),
+        model.format_version()
+    )];
+    lines.extend(
+        facts
+            .iter()
+            .map(|(name, value)| format!("  {name:<16}{value}")),
+    );
     if model.components() > 0 {
         lines.push("  Component     Variance    Share  Running sum".into());
     }
@@ -65,7 +95,10 @@ pub fn lines(model: &ModelView) -> Vec<String> {
     for (number, variance) in (1..).zip(model.eigenvalues()) {
         let share = 100.0 * variance / total;
         sum += share;
-        lines.push(format!("  {number:>9} {:>12} {share:>7.1}% {sum:>11.1}%", rounded(variance)));
+        lines.push(format!(
+            "  {number:>9} {:>12} {share:>7.1}% {sum:>11.1}%",
+            rounded(variance)
+        ));
     }
     lines
 }
@@ -76,7 +109,10 @@ pub fn is_centred(grid: Grid) -> bool {
 
 /// What the model's coordinates mean.
 fn space(model: &ModelView) -> &'static str {
-    match model.grid().map(|grid| (grid.dimension(), is_centred(grid))) {
+    match model
+        .grid()
+        .map(|grid| (grid.dimension(), is_centred(grid)))
+    {
         None => "the point table's own coordinates",
         Some((3, true)) => "LPS millimetres from the ROI's centroid",
         Some((3, false)) => "the scans' own LPS millimetres",

@@ -41,7 +41,12 @@ impl Region {
         let values = bytemuck::allocation::try_zeroed_vec(shape.iter().product());
         let values =
             values.map_err(|()| anyhow!("there is not enough memory for a component's image"))?;
-        Ok(Self { shape, voxel_to_world, voxels, values })
+        Ok(Self {
+            shape,
+            voxel_to_world,
+            voxels,
+            values,
+        })
     }
 
     fn encode(&mut self, values: impl Iterator<Item = f32>) -> Result<Vec<u8>> {
@@ -55,7 +60,9 @@ impl Region {
     /// One file for each component, whose values come from [`evaluate`].
     fn write(&mut self, outputs: &Outputs, names: &[String], values: &[Vec<f32>]) -> Result<()> {
         names.iter().enumerate().try_for_each(|(component, name)| {
-            let points = values.iter().flat_map(|chunk| chunk.chunks_exact(names.len()));
+            let points = values
+                .iter()
+                .flat_map(|chunk| chunk.chunks_exact(names.len()));
             outputs.write(name, &self.encode(points.map(|point| point[component]))?)
         })
     }
@@ -63,10 +70,15 @@ impl Region {
 
 /// Every component at each point, in chunks of points.
 fn evaluate(model: &ModelView, coordinates: &[f64], threads: Threads) -> Result<Vec<Vec<f32>>> {
-    let chunks: Vec<_> = coordinates.chunks(POINTS_AT_ONCE * model.dimension()).collect();
+    let chunks: Vec<_> = coordinates
+        .chunks(POINTS_AT_ONCE * model.dimension())
+        .collect();
     let narrowed = |_, chunk: &&[f64]| {
-        let values: Vec<_> =
-            model.components_at(chunk)?.iter().map(|&value| value as f32).collect();
+        let values: Vec<_> = model
+            .components_at(chunk)?
+            .iter()
+            .map(|&value| value as f32)
+            .collect();
         ensure!(
             values.iter().all(|it| it.is_finite()),
             "the ROI is too far from the model's domain"
@@ -81,33 +93,30 @@ fn component_names(model: &ModelView) -> impl Iterator<Item = String> + use<> {
 }
 
 fn image_names(model: &ModelView, prefix: &str) -> Vec<String> {
-    component_names(model).map(|name| format!("{prefix}{name}.nii.gz")).collect()
+    component_names(model)
+        .map(|name| format!("{prefix}{name}.nii.gz"))
+        .collect()
 }
 
 /// Images if the sites lie on a lattice, and a table if they do not or were given as points.
 pub fn on_sites(model: &ModelView, model_file: &Path, folder: &Path) -> Result<Vec<String>> {
     let (coordinates, grid) = (model.sites(), model.grid());
     let sites = points(&coordinates, model.dimension());
-    let lattice = Lattice::find(&sites, grid.map(|grid| grid.spacing())).filter(|it| {
-        model.dimension() > 1
-            && it.cells() <= MOST_VOXELS
-            && it.shape.iter().all(|&it| it <= LONGEST_AXIS)
-    });
+    let lattice = Lattice::find(&sites, grid.map(|grid| grid.spacing()));
+    let lattice = lattice.filter(|lattice| model.dimension() > 1 && suits_nifti(lattice));
     let outputs = Outputs::open(folder, None::<&str>, [model_file])?;
     let mut lines = Vec::new();
     if let Some(lattice) = lattice {
-        let row = |a: usize| {
-            from_fn(
-                |b| if b == 3 { lattice.origin[a] } else { f64::from(a == b) * lattice.steps[a] },
-            )
-        };
         let cells = sites.iter().map(|&site| lattice.cell(site)).collect();
-        let mut region = Region::new(lattice.shape, from_fn(row), cells)?;
+        let mut region = Region::new(lattice.shape, voxel_to_world(&lattice), cells)?;
         outputs.write(DOMAIN, &region.encode(std::iter::repeat(1.0))?)?;
         let values = evaluate(model, &coordinates, Threads { threads: Some(1) })?;
         region.write(&outputs, &image_names(model, ""), &values)?;
         let components = counted(model.components(), "component");
-        lines.push(format!("Wrote {components} and {DOMAIN} in {}", folder.display()));
+        lines.push(format!(
+            "Wrote {components} and {DOMAIN} in {}",
+            folder.display()
+        ));
         lines.push(image_space(model).into());
         let surplus = outputs.path(format!("component_{}.nii.gz", model.components() + 1));
         if surplus.exists() {
@@ -128,6 +137,24 @@ pub fn on_sites(model: &ModelView, model_file: &Path, folder: &Path) -> Result<V
     Ok(lines)
 }
 
+fn voxel_to_world(lattice: &Lattice) -> [[f64; 4]; 3] {
+    from_fn(|a| {
+        let mut row = [0.0, 0.0, 0.0, lattice.origin[a]];
+        row[a] = lattice.steps[a];
+        row
+    })
+}
+
+fn suits_nifti(lattice: &Lattice) -> bool {
+    // The header holds the origin in 32 bits, which must not move the image by a hundredth of a voxel.
+    let is_exact = |a: usize| {
+        (f64::from(lattice.origin[a] as f32) - lattice.origin[a]).abs() < 0.01 * lattice.steps[a]
+    };
+    lattice.cells() <= MOST_VOXELS
+        && (0..3).all(|a| lattice.shape[a] <= LONGEST_AXIS && is_exact(a))
+        && encode_nifti([1; 3], voxel_to_world(lattice), &[0u8]).is_ok()
+}
+
 fn image_space(model: &ModelView) -> &'static str {
     match model.grid() {
         None => "The images take the table's coordinates as LPS millimetres.",
@@ -144,10 +171,14 @@ fn image_space(model: &ModelView) -> &'static str {
 fn table(model: &ModelView, coordinates: &[f64]) -> Result<Csv> {
     let (dimension, count) = (model.dimension(), model.components());
     let place = "xyz".chars().take(dimension).map(String::from);
-    let (mut csv, values) =
-        (Csv::with_header(place.chain(component_names(model))), model.components_at(coordinates)?);
+    let (mut csv, values) = (
+        Csv::with_header(place.chain(component_names(model))),
+        model.components_at(coordinates)?,
+    );
     for (index, site) in coordinates.chunks(dimension).enumerate() {
-        csv.numbers(site).numbers(&values[index * count..][..count]).end_row();
+        csv.numbers(site)
+            .numbers(&values[index * count..][..count])
+            .end_row();
     }
     Ok(csv)
 }
@@ -158,9 +189,15 @@ pub fn on_patients(model: &ModelView, input: &Input, folder: &Path) -> Result<Ve
         input.table.point_dimension.is_none(),
         "a point table has no grid to write on; leave it out to get the components at the model's sites"
     );
-    ensure!(model.components() > 0, "the model has no components to write");
+    ensure!(
+        model.components() > 0,
+        "the model has no components to write"
+    );
     let stems = file_stems(input.ids());
-    let names: Vec<_> = stems.iter().map(|stem| image_names(model, &format!("{stem}_"))).collect();
+    let names: Vec<_> = stems
+        .iter()
+        .map(|stem| image_names(model, &format!("{stem}_")))
+        .collect();
     let all_names = names.iter().flatten().map(String::as_str).chain([INDEX]);
     let mut outputs = Outputs::open(folder, all_names, input.files())?;
     let (mut findings, threads) = (Findings::of(input), input.threads.shared_by(names.len()));
@@ -170,11 +207,16 @@ pub fn on_patients(model: &ModelView, input: &Input, folder: &Path) -> Result<Ve
             roi(model, loaded.case.context("the patient has no image")?)?;
         let values = evaluate(model, &coordinates, threads)?;
         // A file that cannot be written is not the patient's fault, and ends the whole run.
-        Ok(region.write(&outputs, &names[loaded.index], &values).map(|()| diagnostics))
+        Ok(region
+            .write(&outputs, &names[loaded.index], &values)
+            .map(|()| diagnostics))
     });
 
-    let mut index =
-        Csv::with_header(["patient".to_owned()].into_iter().chain(component_names(model)));
+    let mut index = Csv::with_header(
+        ["patient".to_owned()]
+            .into_iter()
+            .chain(component_names(model)),
+    );
     for (patient, (id, result)) in input.ids().zip(results).enumerate() {
         if let Some(diagnostics) = result.transpose()? {
             findings.add_cautions(input, patient, &diagnostics);
@@ -187,17 +229,28 @@ pub fn on_patients(model: &ModelView, input: &Input, folder: &Path) -> Result<Ve
     }
     outputs.write(INDEX, index.as_bytes())?;
     outputs.protect(&findings.files);
-    let (components, index) = (counted(model.components(), "component"), outputs.path(INDEX));
+    let (components, index) = (
+        counted(model.components(), "component"),
+        outputs.path(INDEX),
+    );
     outputs.commit()?;
     findings.require_none(input, "the others were written")?;
-    Ok(vec![format!("Wrote {components} on each patient's own grid; see {}", index.display())])
+    Ok(vec![format!(
+        "Wrote {components} on each patient's own grid; see {}",
+        index.display()
+    )])
 }
 
 /// The ROI's usable voxels, and their places in the model. Its other voxels are NaN.
 fn roi(model: &ModelView, case: &Case) -> Result<(Region, Vec<f64>)> {
     let located = model.locate(&scan(case)?)?;
     let mut region = Region::new(case.image.shape, case.image.voxel_to_world, located.indices)?;
-    for (value, _) in region.values.iter_mut().zip(&case.mask).filter(|(_, inside)| **inside != 0) {
+    for (value, _) in region
+        .values
+        .iter_mut()
+        .zip(&case.mask)
+        .filter(|(_, inside)| **inside != 0)
+    {
         *value = f32::NAN;
     }
     Ok((region, located.coordinates))

@@ -48,6 +48,9 @@ pub fn run(args: &Args) -> Result<()> {
         written.iter().for_each(console::note);
         console::write_stdout(format!("{:#}\n", describe::json(&model.view())).as_bytes())
     } else {
-        describe::lines(&model.view()).iter().chain(&written).try_for_each(console::say)
+        describe::lines(&model.view())
+            .iter()
+            .chain(&written)
+            .try_for_each(console::say)
     }
 }

@@ -90,14 +90,32 @@ impl<'a> Header<'a> {
             (348, [b'n', b'i', b'1', 0, ..]) => Kind::Pair,
             (348, _) => Kind::Analyze,
             // Some writers leave out the last four bytes, which detect changed line endings.
-            (_, [b'n', mark @ (b'+' | b'i'), b'2', 0, b'\r', b'\n', 0x1a, b'\n', ..])
+            (
+                _,
+                [
+                    b'n',
+                    mark @ (b'+' | b'i'),
+                    b'2',
+                    0,
+                    b'\r',
+                    b'\n',
+                    0x1a,
+                    b'\n',
+                    ..,
+                ],
+            )
             | (_, [b'n', mark @ (b'+' | b'i'), b'2', 0, 0, 0, 0, 0, ..]) => match mark {
                 b'+' => Kind::Single,
                 _ => Kind::Pair,
             },
             _ => bail!("its NIfTI-2 signature is damaged, as by a transfer in text mode"),
         };
-        Ok(Self { bytes, layout, big_endian, kind })
+        Ok(Self {
+            bytes,
+            layout,
+            big_endian,
+            kind,
+        })
     }
 
     /// The first `N` numbers of a field.

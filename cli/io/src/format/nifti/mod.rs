@@ -42,7 +42,10 @@ pub fn open(
     let payload = locate_voxels(&header, path, compression, data_file)?;
     let mut volume = Volume {
         placed,
-        layers: Layers { count: sizes.iter().skip(3).product(), run: grid.voxel_count() },
+        layers: Layers {
+            count: sizes.iter().skip(3).product(),
+            run: grid.voxel_count(),
+        },
         warnings,
         ..Volume::new(grid, sample, Data::InFiles(payload))
     };
@@ -134,7 +137,9 @@ fn choose_grid(
 
     let sform = (sform_code > 0.0).then(|| {
         let numbers = header.get::<12>(layout.sform);
-        grid_of(Affine::from_rows(from_fn(|row| from_fn(|i| numbers[4 * row + i]))))
+        grid_of(Affine::from_rows(from_fn(|row| {
+            from_fn(|i| numbers[4 * row + i])
+        })))
     });
     let qform = (qform_code > 0.0).then(|| grid_of(qform(header, size, handedness)?));
     let grid = match (sform, qform) {
@@ -148,7 +153,10 @@ fn choose_grid(
             sform
         }
         (Some(Err(fault)), Some(Ok(qform))) => {
-            warnings.push(format!("the qform is used, because in the sform {}", fault.0));
+            warnings.push(format!(
+                "the qform is used, because in the sform {}",
+                fault.0
+            ));
             qform
         }
         (Some(grid), _) | (None, Some(grid)) => grid?,

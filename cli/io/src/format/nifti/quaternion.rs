@@ -32,7 +32,11 @@ pub fn from_axes([x, y, z]: [Vector; 3]) -> Vector {
         [ad, bd, cd, 1.0 - x[0] - y[1] + z[2]],
     ];
     let larger = |best: usize, i: usize| {
-        if products[i][i] > products[best][best] { i } else { best }
+        if products[i][i] > products[best][best] {
+            i
+        } else {
+            best
+        }
     };
     let best = (1..4).fold(0, larger);
     let [a, b, c, d] = products[best];

@@ -48,7 +48,10 @@ pub fn open(path: &Path) -> Result<Volume> {
             continue;
         }
         let Some((name, value)) = line.split_once(':') else {
-            bail!("its header has the line {}, which is not a field", quoted(&line));
+            bail!(
+                "its header has the line {}, which is not a field",
+                quoted(&line)
+            );
         };
         if let Some(value) = value.strip_prefix('=') {
             segments.note(name, value)?;
@@ -67,7 +70,11 @@ pub fn open(path: &Path) -> Result<Volume> {
     let sizes = fields.sizes("dimension", "sizes", sample.bytes())?;
     let payload = Payload {
         detached: data_file.is_some(),
-        start: if data_file.is_some() { 0 } else { lines.position },
+        start: if data_file.is_some() {
+            0
+        } else {
+            lines.position
+        },
         files: data_file.unwrap_or_else(|| vec![path.into()]),
         skip_lines: fields.number("line skip")?.unwrap_or(0),
         skip: Skip::from_header(fields.number("byte skip")?)?,
@@ -100,7 +107,10 @@ fn encoding_of(name: &str) -> Result<Encoding> {
         "bz2" | "bzip2" => Encoding::Binary(Compression::Bzip2),
         "txt" | "text" | "ascii" => Encoding::Text,
         "hex" => Encoding::Hex,
-        _ => bail!("its encoding {} is not raw, gzip, bzip2, text or hex", quoted(name)),
+        _ => bail!(
+            "its encoding {} is not raw, gzip, bzip2, text or hex",
+            quoted(name)
+        ),
     })
 }
 

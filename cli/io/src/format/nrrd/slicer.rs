@@ -18,15 +18,22 @@ pub struct Segments(BTreeMap<usize, Entry>);
 impl Segments {
     /// Takes in a pair such as `Segment3_Name:=Tumour`, and ignores all others.
     pub fn note(&mut self, key: &str, text: &str) -> Result<()> {
-        let parts = key.strip_prefix("Segment").and_then(|rest| rest.split_once('_'));
+        let parts = key
+            .strip_prefix("Segment")
+            .and_then(|rest| rest.split_once('_'));
         let Some((Ok(index), property @ ("Name" | "ID" | "Layer" | "LabelValue"))) =
             parts.map(|(index, property)| (index.parse(), property))
         else {
             return Ok(());
         };
         let (entry, text) = (self.0.entry(index).or_default(), text.trim());
-        let invalid =
-            |_| fault!("its header's {} is {}, not a whole number", quoted(key), quoted(text));
+        let invalid = |_| {
+            fault!(
+                "its header's {} is {}, not a whole number",
+                quoted(key),
+                quoted(text)
+            )
+        };
         match property {
             "Name" => entry.name = Some(text.replace("\\\\", "\\")),
             "ID" => entry.id = Some(text.into()),
@@ -50,7 +57,12 @@ impl Segments {
                 );
             }
             let value = entry.value.map(f64::from);
-            Ok(Segment { name, id, layer, value })
+            Ok(Segment {
+                name,
+                id,
+                layer,
+                value,
+            })
         };
         self.0.into_iter().map(segment).collect()
     }

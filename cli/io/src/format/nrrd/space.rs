@@ -32,7 +32,10 @@ pub fn read(fields: &Fields, sizes: &[usize]) -> Result<Space> {
     let mut others = (0..rank).filter(|axis| !axes.contains(axis) && sizes[*axis] > 1);
     let layers = match (others.next(), others.next()) {
         (None, _) => Layers::ONE,
-        (Some(axis), None) => Layers { count: sizes[axis], run: sizes[..axis].iter().product() },
+        (Some(axis), None) => Layers {
+            count: sizes[axis],
+            run: sizes[..axis].iter().product(),
+        },
         _ => {
             let count = sizes.iter().product::<usize>() / shape.iter().product::<usize>();
             bail!("it holds {count} volumes, along several axes, where one is needed")
@@ -40,10 +43,16 @@ pub fn read(fields: &Fields, sizes: &[usize]) -> Result<Space> {
     };
 
     let mut warnings = Vec::new();
-    let origin = fields.list("space origin", 1, parse_vector)?.and_then(|one| one[0]);
+    let origin = fields
+        .list("space origin", 1, parse_vector)?
+        .and_then(|one| one[0]);
     let mut local = match &directions {
         Some(directions) => Affine {
-            axes: from_fn(|i| axes.get(i).and_then(|&axis| directions[axis]).unwrap_or_default()),
+            axes: from_fn(|i| {
+                axes.get(i)
+                    .and_then(|&axis| directions[axis])
+                    .unwrap_or_default()
+            }),
             origin: [0.0; 3],
         },
         None => along_axes(fields, sizes, &axes, &mut warnings)?,
@@ -63,8 +72,14 @@ fn parse_vector(word: &str) -> Option<Option<Vector>> {
     if word.eq_ignore_ascii_case("none") {
         return Some(None);
     }
-    let components = word.strip_prefix('(')?.strip_suffix(')')?.split(',').take(5);
-    let components: Vec<f64> = components.map(|x| x.trim().parse().ok()).collect::<Option<_>>()?;
+    let components = word
+        .strip_prefix('(')?
+        .strip_suffix(')')?
+        .split(',')
+        .take(5);
+    let components: Vec<f64> = components
+        .map(|x| x.trim().parse().ok())
+        .collect::<Option<_>>()?;
     let absent = components.iter().all(|x| x.is_nan());
     let vector = from_fn(|i| components.get(i).copied().unwrap_or(0.0));
     (components.len() <= 4).then_some((!absent).then_some(vector))
@@ -79,21 +94,35 @@ fn along_axes(
 ) -> Result<Affine> {
     let rank = sizes.len();
     let numbers = |name| Result::Ok(fields.numbers(name, rank)?.unwrap_or(vec![f64::NAN; rank]));
-    let (spacings, lows, highs) =
-        (numbers("spacings")?, numbers("axis mins")?, numbers("axis maxs")?);
+    let (spacings, lows, highs) = (
+        numbers("spacings")?,
+        numbers("axis mins")?,
+        numbers("axis maxs")?,
+    );
     let centers = fields.any_of(&["centers", "centerings"]);
-    let on_nodes = fields.list(centers, rank, |word| Some(word.eq_ignore_ascii_case("node")))?;
+    let on_nodes = fields.list(centers, rank, |word| {
+        Some(word.eq_ignore_ascii_case("node"))
+    })?;
     let units = fields.list("units", rank, |unit| Some(millimetres(unit)))?;
     let mut map = Affine::diagonal([1.0; 3]);
     let mut stated = true;
     for (i, &axis) in axes.iter().enumerate() {
         let Some(unit) = units.as_ref().map_or(Some(1.0), |units| units[axis]) else {
-            bail!("its \"units\" are not lengths: {}", quoted(fields.require("units")?));
+            bail!(
+                "its \"units\" are not lengths: {}",
+                quoted(fields.require("units")?)
+            );
         };
         // Cells reach half a step past the first and last centres.
-        let margin = if on_nodes.as_ref().is_some_and(|nodes| nodes[axis]) { 0.0 } else { 0.5 };
+        let margin = if on_nodes.as_ref().is_some_and(|nodes| nodes[axis]) {
+            0.0
+        } else {
+            0.5
+        };
         let between_ends = (highs[axis] - lows[axis]) / (sizes[axis] as f64 - 1.0 + 2.0 * margin);
-        let step = [spacings[axis], between_ends].into_iter().find(|step| step.is_finite());
+        let step = [spacings[axis], between_ends]
+            .into_iter()
+            .find(|step| step.is_finite());
         stated &= step.is_some() || sizes[axis] == 1;
         let step = step.unwrap_or(1.0);
         map.axes[i][i] = step * unit;
@@ -119,8 +148,9 @@ fn to_lps_millimetres(fields: &Fields, warnings: &mut Vec<String>) -> Result<Vec
         "leftposteriorsuperior" | "lps" | "lpst" | "" | "rightdown" => [1.0; 3],
         "scannerxyz" | "scannerxyzt" | "3drighthanded" | "3dlefthanded" | "rightup" => {
             let space = quoted(space);
-            warnings
-                .push(format!("its space {space} is not tied to the patient; it is taken as LPS"));
+            warnings.push(format!(
+                "its space {space} is not tied to the patient; it is taken as LPS"
+            ));
             [1.0; 3]
         }
         _ => bail!("its header gives the unknown space {}", quoted(space)),

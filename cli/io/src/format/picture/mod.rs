@@ -63,7 +63,9 @@ impl Picture {
     fn unpack(&mut self) -> Result<()> {
         let row_samples = self.width * if self.planar { 1 } else { self.channels };
         let mut unpacked = zeroed(self.width * self.height * self.channels)?;
-        let packed_rows = self.bytes.chunks_exact((row_samples * self.bits).div_ceil(8));
+        let packed_rows = self
+            .bytes
+            .chunks_exact((row_samples * self.bits).div_ceil(8));
         for (row, packed) in unpacked.chunks_exact_mut(row_samples).zip(packed_rows) {
             for (index, sample) in row.iter_mut().enumerate() {
                 let bit = index * self.bits;
@@ -77,7 +79,11 @@ impl Picture {
     /// Keeps the first channel, in place, provided that the other colours equal it.
     fn merge_channels(&mut self, role: Role) -> Result<()> {
         let (size, count) = (self.sample.bytes(), self.width * self.height);
-        let (pixel_step, channel_step) = if self.planar { (1, count) } else { (self.channels, 1) };
+        let (pixel_step, channel_step) = if self.planar {
+            (1, count)
+        } else {
+            (self.channels, 1)
+        };
         let colours = self.channels - usize::from(self.alpha);
         let mut hidden = 0;
         for pixel in 0..count {
@@ -88,7 +94,8 @@ impl Picture {
             if transparent && role == Role::Mask {
                 self.bytes[pixel * size..][..size].fill(0);
             } else if (1..colours).all(|channel| sample(channel) == sample(0)) {
-                self.bytes.copy_within(start(0)..start(0) + size, pixel * size);
+                self.bytes
+                    .copy_within(start(0)..start(0) + size, pixel * size);
             } else {
                 return Err(self.in_colour(pixel, role));
             }

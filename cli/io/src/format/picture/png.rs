@@ -22,7 +22,10 @@ impl From<DecodingError> for Fault {
         match error {
             DecodingError::IoError(error) => error.into(),
             DecodingError::LimitsExceeded => {
-                fault!("its header or its rows are past the limit of {} MiB", HEADER_BYTES >> 20)
+                fault!(
+                    "its header or its rows are past the limit of {} MiB",
+                    HEADER_BYTES >> 20
+                )
             }
             _ => fault!("the PNG is damaged ({error})"),
         }
@@ -33,18 +36,32 @@ pub fn open(path: &Path, role: Role) -> Result<Volume> {
     let (mut file, length) = compression::open(path)?;
     let pixel_size = stated_scale(&mut file);
     file.rewind()?;
-    let mut decoder = Decoder::new_with_limits(file, Limits { bytes: HEADER_BYTES as usize });
+    let mut decoder = Decoder::new_with_limits(
+        file,
+        Limits {
+            bytes: HEADER_BYTES as usize,
+        },
+    );
     decoder.set_ignore_text_chunk(true);
     decoder.set_ignore_iccp_chunk(true);
     let mut reader = decoder.read_info()?;
     let info = reader.info();
     if let Some(animation) = info.animation_control {
-        bail!("it is an animation of {} frames, where one picture is needed", animation.num_frames);
+        bail!(
+            "it is an animation of {} frames, where one picture is needed",
+            animation.num_frames
+        );
     }
     let (colour, bits) = (info.color_type, info.bit_depth as usize);
     let sample = if bits == 16 { Sample::U16 } else { Sample::U8 };
     let sizes = [info.width, info.height, colour.samples() as u32];
-    let palette = info.palette.as_deref().unwrap_or_default().as_chunks().0.to_vec();
+    let palette = info
+        .palette
+        .as_deref()
+        .unwrap_or_default()
+        .as_chunks()
+        .0
+        .to_vec();
     let needed = reader.output_buffer_size().unwrap_or(usize::MAX);
     let mut bytes = pixel_buffer(sizes, sample, needed, Compression::Deflate.capacity(length))?;
     reader.next_frame(&mut bytes)?;
@@ -77,7 +94,9 @@ fn stated_scale(file: &mut (impl Read + Seek)) -> Option<[f64; 2]> {
         match &head[1] {
             b"sCAL" => {
                 let mut text = String::new();
-                file.take(length.min(256).into()).read_to_string(&mut text).ok()?;
+                file.take(length.min(256).into())
+                    .read_to_string(&mut text)
+                    .ok()?;
                 let (x, y) = text.strip_prefix('\u{1}')?.split_once('\0')?;
                 return Some([x.parse().ok()?, y.parse().ok()?]);
             }

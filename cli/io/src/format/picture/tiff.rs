@@ -19,13 +19,20 @@ const WHITE_IS_ZERO: u16 = 0;
 const PALETTE: u16 = 3;
 
 pub fn recognises(start: &[u8]) -> bool {
-    matches!(start, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..])
+    matches!(
+        start,
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..]
+    )
 }
 
 impl From<TiffError> for Fault {
     fn from(error: TiffError) -> Self {
-        let detail: String =
-            error.to_string().replace(char::is_control, "?").chars().take(200).collect();
+        let detail: String = error
+            .to_string()
+            .replace(char::is_control, "?")
+            .chars()
+            .take(200)
+            .collect();
         match error {
             TiffError::IoError(error) => error.into(),
             TiffError::LimitsExceeded => {
@@ -43,7 +50,9 @@ impl From<TiffError> for Fault {
 pub fn open(path: &Path, role: Role) -> Result<Volume> {
     // The tiff crate asserts some things that a damaged file can make false.
     let outcome = std::panic::catch_unwind(|| decode(path));
-    outcome.unwrap_or_else(|_| bail!("the TIFF is damaged"))?.into_volume(role)
+    outcome
+        .unwrap_or_else(|_| bail!("the TIFF is damaged"))?
+        .into_volume(role)
 }
 
 fn decode(path: &Path) -> Result<Picture> {
@@ -54,24 +63,32 @@ fn decode(path: &Path) -> Result<Picture> {
     bounds.ifd_value_size = HEADER_BYTES as usize;
     bounds.intermediate_buffer_size = usize::MAX;
     let mut decoder = Decoder::new(plain)?.with_limits(bounds);
-    let description = decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default();
+    let description = decoder
+        .get_tag_ascii_string(Tag::ImageDescription)
+        .unwrap_or_default();
     require_one_page(&mut decoder, &description)?;
 
     let (width, height) = decoder.dimensions()?;
     let colour = decoder.colortype()?;
     let (bits, channels) = (usize::from(colour.bit_depth()), colour.num_samples());
-    let extra: Vec<u16> = decoder.find_tag_unsigned_vec(Tag::ExtraSamples)?.unwrap_or_default();
+    let extra: Vec<u16> = decoder
+        .find_tag_unsigned_vec(Tag::ExtraSamples)?
+        .unwrap_or_default();
     let alpha = match colour {
         ColorType::Gray(_) | ColorType::RGB(_) => false,
         ColorType::RGBA(_) => true,
-        ColorType::Multiband { num_samples: 2..=4, .. } => matches!(extra[..], [.., 1 | 2]),
+        ColorType::Multiband {
+            num_samples: 2..=4, ..
+        } => matches!(extra[..], [.., 1 | 2]),
         _ => bail!(
             "it is a colour picture ({colour:?}); save the channel that you want as a grey picture"
         ),
     };
     let layout = decoder.image_buffer_layout()?;
     let sample = sample_of(layout.sample_format, bits)?;
-    let stored_channels = decoder.find_tag_unsigned::<u16>(Tag::SamplesPerPixel)?.unwrap_or(1);
+    let stored_channels = decoder
+        .find_tag_unsigned::<u16>(Tag::SamplesPerPixel)?
+        .unwrap_or(1);
     let (tile_width, tile_height) = decoder.chunk_dimensions();
     let tile_row = [tile_width, stored_channels.into()].map(i64::from);
     limits::checked_sizes(&tile_row, sample.bytes())?;
@@ -87,8 +104,12 @@ fn decode(path: &Path) -> Result<Picture> {
         4 => length.saturating_mul(width.into()),
         _ => length.saturating_mul(4096),
     };
-    let mut bytes =
-        pixel_buffer([width, height, channels.into()], sample, layout.complete_len, capacity)?;
+    let mut bytes = pixel_buffer(
+        [width, height, channels.into()],
+        sample,
+        layout.complete_len,
+        capacity,
+    )?;
     decoder.read_image_bytes(&mut bytes)?;
     if cfg!(target_endian = "big") {
         swap_byte_order(&mut bytes, sample.bytes());
@@ -100,7 +121,10 @@ fn decode(path: &Path) -> Result<Picture> {
             "it is displayed with 0 as white; its stored values are used, not inverted".into(),
         );
     }
-    if decoder.find_tag_unsigned(Tag::Orientation)?.is_some_and(|code: u16| code > 1) {
+    if decoder
+        .find_tag_unsigned(Tag::Orientation)?
+        .is_some_and(|code: u16| code > 1)
+    {
         warnings.push("it is displayed turned or mirrored; its stored order is used".into());
     }
     let indexed = photometric == Some(PALETTE) && sample == Sample::U8 && channels == 1;
@@ -155,8 +179,9 @@ fn require_one_page(decoder: &mut Decoder, description: &str) -> Result<()> {
     for _ in 1..MOST_PAGES {
         let Some(pointer) = next else { break };
         let directory = decoder.read_directory(pointer)?;
-        let kind =
-            decoder.read_directory_tags(&directory).find_tag_unsigned(Tag::NewSubfileType)?;
+        let kind = decoder
+            .read_directory_tags(&directory)
+            .find_tag_unsigned(Tag::NewSubfileType)?;
         pages += usize::from(!is_copy(kind));
         next = directory.next().filter(|next| next.0 != pointer.0);
     }
@@ -174,7 +199,11 @@ fn require_one_page(decoder: &mut Decoder, description: &str) -> Result<()> {
 fn palette(decoder: &mut Decoder) -> Result<Vec<[u8; 3]>> {
     let levels = decoder.get_tag_u16_vec(Tag::ColorMap)?;
     // Some writers store 8-bit levels as they are.
-    let shift = if levels.iter().any(|&level| level > 255) { 8 } else { 0 };
+    let shift = if levels.iter().any(|&level| level > 255) {
+        8
+    } else {
+        0
+    };
     let count = levels.len() / 3;
     let colour = |index: usize| [0, 1, 2].map(|part| (levels[part * count + index] >> shift) as u8);
     Ok((0..count).map(colour).collect())
@@ -188,7 +217,11 @@ fn pixel_size(decoder: &mut Decoder, description: &str) -> Option<[f64; 2]> {
         _ => None,
     });
     let resolution = [x?, y?];
-    let unit = match decoder.find_tag_unsigned(Tag::ResolutionUnit).ok()?.unwrap_or(2u16) {
+    let unit = match decoder
+        .find_tag_unsigned(Tag::ResolutionUnit)
+        .ok()?
+        .unwrap_or(2u16)
+    {
         1 => fields::millimetres(imagej(description, "unit")?)?,
         // What programs write when they know no better.
         2 if [[1.0; 2], [72.0; 2], [96.0; 2]].contains(&resolution) => return None,

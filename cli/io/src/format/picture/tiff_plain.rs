@@ -42,7 +42,11 @@ fn find_photometric(file: &mut BufReader<File>) -> io::Result<Option<(u16, u64)>
         if !big_endian {
             bytes.reverse();
         }
-        io::Result::Ok(bytes.iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte)))
+        io::Result::Ok(
+            bytes
+                .iter()
+                .fold(0, |sum, &byte| sum << 8 | u64::from(byte)),
+        )
     };
     let big_tiff = signature.contains(&43);
     let (offset_size, count_size) = if big_tiff { (8, 8) } else { (4, 2) };
