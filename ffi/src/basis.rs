@@ -83,7 +83,12 @@ pub unsafe extern "C" fn spadec_basis_eigenvalues(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        copy_out(handle::get(basis)?.0.eigenvalues(), eigenvalues, capacity, "eigenvalues")
+        copy_out(
+            handle::get(basis)?.0.eigenvalues(),
+            eigenvalues,
+            capacity,
+            "eigenvalues",
+        )
     })
 }
 
@@ -96,7 +101,12 @@ pub unsafe extern "C" fn spadec_basis_sites(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        copy_out(&handle::get(basis)?.0.sites()[..], coordinates, capacity, "coordinates")
+        copy_out(
+            &handle::get(basis)?.0.sites()[..],
+            coordinates,
+            capacity,
+            "coordinates",
+        )
     })
 }
 
@@ -112,9 +122,13 @@ pub unsafe extern "C" fn spadec_basis_evaluate(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        let (basis, coordinates) =
-            (&handle::get(basis)?.0, input(coordinates, coordinates_len, "coordinates")?);
-        let len = basis.size().saturating_mul(coordinates_len / basis.dimension());
+        let (basis, coordinates) = (
+            &handle::get(basis)?.0,
+            input(coordinates, coordinates_len, "coordinates")?,
+        );
+        let len = basis
+            .size()
+            .saturating_mul(coordinates_len / basis.dimension());
         Output::new(values, capacity, len, "values")?.fill(basis.evaluate(coordinates)?);
         Ok(())
     })

@@ -23,12 +23,18 @@ impl Span {
         let (start, bytes) = (pointer.addr(), len.saturating_mul(size_of::<T>()));
         let possible = bytes <= isize::MAX as usize && start.checked_add(bytes).is_some();
         require(possible, name, "has a length that no memory could hold")?;
-        Ok(Self { start, end: start + bytes })
+        Ok(Self {
+            start,
+            end: start + bytes,
+        })
     }
 
     pub fn of<T: ?Sized>(value: &T) -> Self {
         let start = core::ptr::from_ref(value).addr();
-        Self { start, end: start + size_of_val(value) }
+        Self {
+            start,
+            end: start + size_of_val(value),
+        }
     }
 
     pub fn keep_apart(self, other: Self, name: &'static str) -> Result {
@@ -43,7 +49,11 @@ pub(crate) unsafe fn input<'a, T>(
     name: &'static str,
 ) -> Result<&'a [T]> {
     Span::checked(pointer, len, name)?;
-    Ok(if len == 0 { &[] } else { core::slice::from_raw_parts(pointer, len) })
+    Ok(if len == 0 {
+        &[]
+    } else {
+        core::slice::from_raw_parts(pointer, len)
+    })
 }
 
 /// Checked room for an exact number of results.
@@ -72,7 +82,11 @@ impl<T> Output<T> {
         name: &'static str,
     ) -> Result<Self> {
         if pointer.is_null() {
-            Ok(Self { pointer, len: 0, name })
+            Ok(Self {
+                pointer,
+                len: 0,
+                name,
+            })
         } else {
             Self::new(pointer, capacity, len, name)
         }
@@ -83,7 +97,10 @@ impl<T> Output<T> {
     }
 
     pub fn span(&self) -> Span {
-        Span { start: self.pointer.addr(), end: self.pointer.addr() + self.len * size_of::<T>() }
+        Span {
+            start: self.pointer.addr(),
+            end: self.pointer.addr() + self.len * size_of::<T>(),
+        }
     }
 
     /// Does nothing beyond the end.
@@ -94,7 +111,11 @@ impl<T> Output<T> {
     }
 
     pub unsafe fn fill(&self, values: impl IntoIterator<Item = T>) {
-        values.into_iter().take(self.len).enumerate().for_each(|(i, value)| self.set(i, value));
+        values
+            .into_iter()
+            .take(self.len)
+            .enumerate()
+            .for_each(|(i, value)| self.set(i, value));
     }
 }
 
@@ -120,7 +141,10 @@ pub(crate) struct Text {
 
 impl Text {
     pub fn of(value: &dyn fmt::Display) -> Self {
-        let mut text = Self { bytes: [0; SPADEC_TEXT_CAPACITY], len: 0 };
+        let mut text = Self {
+            bytes: [0; SPADEC_TEXT_CAPACITY],
+            len: 0,
+        };
         // The only error is a full buffer.
         let _ = write!(text, "{value}");
         text

@@ -21,7 +21,9 @@ pub unsafe extern "C" fn spadec_cohort_new(
     cohort: *mut *mut spadec_cohort,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || handle::give(cohort, || Ok(spadec_cohort(Cohort::new()))))
+    guard(error, || {
+        handle::give(cohort, || Ok(spadec_cohort(Cohort::new())))
+    })
 }
 
 /// An empty cohort that resamples each image at once on `grid`, and keeps only the result. The
@@ -33,7 +35,9 @@ pub unsafe extern "C" fn spadec_cohort_new_on_grid(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        handle::give(cohort, || Ok(spadec_cohort(Cohort::on_grid(handle::get(grid)?.0))))
+        handle::give(cohort, || {
+            Ok(spadec_cohort(Cohort::on_grid(handle::get(grid)?.0)))
+        })
     })
 }
 
@@ -56,7 +60,10 @@ pub unsafe extern "C" fn spadec_cohort_add(
             Patient::Scan(scan) => Ok(cohort.add_scan(scan)?),
             Patient::Points(points) => Ok(cohort.add_points(points)?),
             Patient::Samples(samples) => Ok(cohort.add_samples(samples.clone())?),
-            _ => Err(Failure::argument("patient", "has a form that no cohort takes")),
+            _ => Err(Failure::argument(
+                "patient",
+                "has a form that no cohort takes",
+            )),
         });
         added.map_err(|failure| failure.of_patient(cohort.len()))
     })

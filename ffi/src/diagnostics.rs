@@ -34,7 +34,9 @@ const DIAGNOSTICS: [Column<Diagnostics>; 8] = [
     (c"standard_deviation", |found| found.standard_deviation),
     (c"residual", |found| found.residual),
     (c"r_squared", |found| found.r_squared),
-    (c"unfamiliar_scale", |found| f64::from(found.unfamiliar_scale)),
+    (c"unfamiliar_scale", |found| {
+        f64::from(found.unfamiliar_scale)
+    }),
 ];
 
 /// Over a fifth of the ROI lies outside the model's domain.
@@ -99,7 +101,10 @@ pub unsafe extern "C" fn spadec_features_caution(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        let caution = diagnostics(features)?.cautions().nth(index).ok_or(Failure::past_the_end())?;
+        let caution = diagnostics(features)?
+            .cautions()
+            .nth(index)
+            .ok_or(Failure::past_the_end())?;
         let number = match caution {
             Caution::OutsideDomain(_) => SPADEC_CAUTION_OUTSIDE_DOMAIN,
             Caution::UnfamiliarScale => SPADEC_CAUTION_UNFAMILIAR_SCALE,

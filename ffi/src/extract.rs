@@ -63,7 +63,10 @@ pub unsafe extern "C" fn spadec_model_extract_in(
             features,
         )?;
         place.keep_apart(
-            handles.into_iter().chain(patient.spans()).chain([Span::of(model.as_bytes())]),
+            handles
+                .into_iter()
+                .chain(patient.spans())
+                .chain([Span::of(model.as_bytes())]),
         )?;
         let numbers = core::slice::from_raw_parts_mut(place.vacate(), model.workspace_len());
         let found = patient.with(|patient| Ok(model.extract_in(patient, numbers)?))?;

@@ -30,16 +30,31 @@ enum Cause {
 }
 
 pub(crate) fn require(holds: bool, name: &'static str, problem: &'static str) -> Result {
-    if holds { Ok(()) } else { Err(Failure::argument(name, problem)) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Failure::argument(name, problem))
+    }
 }
 
 pub(crate) fn require_room(given: usize, needed: usize, name: &'static str) -> Result {
-    if given >= needed { Ok(()) } else { Err(Failure::of(Cause::TooSmall { name, given, needed })) }
+    if given >= needed {
+        Ok(())
+    } else {
+        Err(Failure::of(Cause::TooSmall {
+            name,
+            given,
+            needed,
+        }))
+    }
 }
 
 impl Failure {
     fn of(cause: Cause) -> Self {
-        Self { cause, patient: None }
+        Self {
+            cause,
+            patient: None,
+        }
     }
 
     pub fn argument(name: &'static str, problem: &'static str) -> Self {
@@ -95,13 +110,19 @@ impl Failure {
     }
 
     pub fn of_patient(self, patient: usize) -> Self {
-        Self { patient: Some(patient), ..self }
+        Self {
+            patient: Some(patient),
+            ..self
+        }
     }
 }
 
 impl From<spadec::Error> for Failure {
     fn from(error: spadec::Error) -> Self {
-        Self { patient: error.patient(), cause: Cause::Core(error) }
+        Self {
+            patient: error.patient(),
+            cause: Cause::Core(error),
+        }
     }
 }
 
@@ -110,16 +131,26 @@ impl fmt::Display for Failure {
         match &self.cause {
             Cause::Core(error) => error.fmt(f),
             Cause::Argument { name, problem } => write!(f, "`{name}` {problem}"),
-            Cause::TooSmall { name, given, needed } => {
+            Cause::TooSmall {
+                name,
+                given,
+                needed,
+            } => {
                 write!(f, "`{name}` has room for {given} where {needed} are needed")
             }
             #[cfg(feature = "std")]
             Cause::OutOfMemory => f.write_str("out of memory"),
             #[cfg(feature = "std")]
             Cause::Panic(payload) => {
-                let owned = payload.downcast_ref::<std::string::String>().map(|text| &text[..]);
+                let owned = payload
+                    .downcast_ref::<std::string::String>()
+                    .map(|text| &text[..]);
                 let text = owned.or(payload.downcast_ref::<&str>().copied());
-                write!(f, "a defect in spadec: {}", text.unwrap_or("no description"))
+                write!(
+                    f,
+                    "a defect in spadec: {}",
+                    text.unwrap_or("no description")
+                )
             }
         }
     }

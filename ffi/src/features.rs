@@ -63,7 +63,14 @@ pub unsafe extern "C" fn spadec_features_theta(
     capacity: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || copy_out(read!(features => features.theta())?, theta, capacity, "theta"))
+    guard(error, || {
+        copy_out(
+            read!(features => features.theta())?,
+            theta,
+            capacity,
+            "theta",
+        )
+    })
 }
 
 /// Writes the posterior standard deviation of each theta: H numbers. They assume independent noise,
@@ -76,7 +83,12 @@ pub unsafe extern "C" fn spadec_features_standard_errors(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        copy_out(read!(features => features.standard_errors())?, values, capacity, "values")
+        copy_out(
+            read!(features => features.standard_errors())?,
+            values,
+            capacity,
+            "values",
+        )
     })
 }
 
@@ -88,7 +100,14 @@ pub unsafe extern "C" fn spadec_features_covariance(
     capacity: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || copy_out(read!(features => features.covariance())?, values, capacity, "values"))
+    guard(error, || {
+        copy_out(
+            read!(features => features.covariance())?,
+            values,
+            capacity,
+            "values",
+        )
+    })
 }
 
 /// Writes SPADEC_SCALE_PROFILE_LEN numbers: the log of the root-mean-square residual after this

@@ -35,7 +35,9 @@ pub unsafe extern "C" fn spadec_fit_new(
 ) -> spadec_status {
     guard(error, || {
         let cohort = &handle::get(cohort)?.0;
-        handle::give(fit, || with_fitter(options, |fitter| fitter.fit(cohort)).map(spadec_fit))
+        handle::give(fit, || {
+            with_fitter(options, |fitter| fitter.fit(cohort)).map(spadec_fit)
+        })
     })
 }
 
@@ -69,7 +71,11 @@ pub unsafe extern "C" fn spadec_fit_model(
     model: *mut *mut spadec_model,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || handle::give(model, || spadec_model::copy_of(result(fit)?.model.as_bytes())))
+    guard(error, || {
+        handle::give(model, || {
+            spadec_model::copy_of(result(fit)?.model.as_bytes())
+        })
+    })
 }
 
 /// The number of patients.
@@ -87,7 +93,10 @@ pub unsafe extern "C" fn spadec_fit_features(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        let found = result(fit)?.features.get(index).ok_or(Failure::past_the_end())?;
+        let found = result(fit)?
+            .features
+            .get(index)
+            .ok_or(Failure::past_the_end())?;
         handle::give(features, || Ok(spadec_features::Owned(found.clone())))
     })
 }
@@ -107,5 +116,7 @@ pub unsafe extern "C" fn spadec_fit_coverage(
     capacity: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || copy_out(&result(fit)?.coverage[..], coverage, capacity, "coverage"))
+    guard(error, || {
+        copy_out(&result(fit)?.coverage[..], coverage, capacity, "coverage")
+    })
 }

@@ -37,7 +37,9 @@ impl Handle for spadec_outlines {
 
 impl spadec_outlines {
     unsafe fn add(&mut self, patient: &spadec_patient) -> Result {
-        self.0.try_reserve(1).map_err(|_| Failure::out_of_memory())?;
+        self.0
+            .try_reserve(1)
+            .map_err(|_| Failure::out_of_memory())?;
         self.0.push(Outline::new(&patient.scan()?)?);
         Ok(())
     }
@@ -54,7 +56,9 @@ pub unsafe extern "C" fn spadec_grid_new(
 ) -> spadec_status {
     guard(error, || {
         let alignment = decode(&ALIGNMENTS, alignment, "alignment")?;
-        handle::give(grid, || Ok(spadec_grid(Grid::new(dimension, spacing, alignment)?)))
+        handle::give(grid, || {
+            Ok(spadec_grid(Grid::new(dimension, spacing, alignment)?))
+        })
     })
 }
 
@@ -67,10 +71,16 @@ pub unsafe extern "C" fn spadec_grid_choose(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        let (outlines, settings) =
-            (&handle::get(outlines)?.0, spadec_options::or_default(options)?.settings);
+        let (outlines, settings) = (
+            &handle::get(outlines)?.0,
+            spadec_options::or_default(options)?.settings,
+        );
         handle::give(grid, || {
-            Ok(spadec_grid(Grid::choose(outlines, settings.spacing, settings.alignment)?))
+            Ok(spadec_grid(Grid::choose(
+                outlines,
+                settings.spacing,
+                settings.alignment,
+            )?))
         })
     })
 }
@@ -109,9 +119,15 @@ pub unsafe extern "C" fn spadec_grid_spacing(grid: *const spadec_grid) -> f64 {
 /// One of SPADEC_ALIGNMENT_*, or -1 if `grid` is no lattice.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spadec_grid_alignment(grid: *const spadec_grid) -> i32 {
-    let code =
-        |grid: &spadec_grid| ALIGNMENTS.iter().position(|&known| known == grid.0.alignment());
-    handle::get(grid).ok().and_then(code).map_or(-1, |code| code as i32)
+    let code = |grid: &spadec_grid| {
+        ALIGNMENTS
+            .iter()
+            .position(|&known| known == grid.0.alignment())
+    };
+    handle::get(grid)
+        .ok()
+        .and_then(code)
+        .map_or(-1, |code| code as i32)
 }
 
 /// Writes the number of sites that the ROI at `index` has on this lattice, or says why it cannot be
@@ -125,10 +141,15 @@ pub unsafe extern "C" fn spadec_grid_check(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        let outline = handle::get(outlines)?.0.get(index).ok_or(Failure::past_the_end())?;
+        let outline = handle::get(outlines)?
+            .0
+            .get(index)
+            .ok_or(Failure::past_the_end())?;
         let found = handle::get(grid)?.0.check(outline);
-        Output::single(sites, "sites")?
-            .set(0, found.map_err(|error| Failure::from(error).of_patient(index))?);
+        Output::single(sites, "sites")?.set(
+            0,
+            found.map_err(|error| Failure::from(error).of_patient(index))?,
+        );
         Ok(())
     })
 }
@@ -139,7 +160,9 @@ pub unsafe extern "C" fn spadec_outlines_new(
     outlines: *mut *mut spadec_outlines,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || handle::give(outlines, || Ok(spadec_outlines(Vec::new()))))
+    guard(error, || {
+        handle::give(outlines, || Ok(spadec_outlines(Vec::new())))
+    })
 }
 
 /// Frees the outlines.
@@ -157,7 +180,9 @@ pub unsafe extern "C" fn spadec_outlines_add(
 ) -> spadec_status {
     guard(error, || {
         let (patient, outlines) = (handle::get(patient)?, handle::get_mut(outlines)?);
-        outlines.add(patient).map_err(|failure| failure.of_patient(outlines.0.len()))
+        outlines
+            .add(patient)
+            .map_err(|failure| failure.of_patient(outlines.0.len()))
     })
 }
 

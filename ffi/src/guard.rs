@@ -59,11 +59,19 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_a_status() {
-        let mut error = spadec_error { patient: 0, message: [1; SPADEC_TEXT_CAPACITY] };
+        let mut error = spadec_error {
+            patient: 0,
+            message: [1; SPADEC_TEXT_CAPACITY],
+        };
         let status = unsafe { guard(&mut error, || panic!("boom {}", "é".repeat(400))) };
         let message = unsafe { core::ffi::CStr::from_ptr(error.message.as_ptr()) };
         assert_eq!((status, error.patient), (SPADEC_ERROR_INTERNAL, -1));
-        assert!(message.to_str().unwrap().starts_with("a defect in spadec: boom é"));
+        assert!(
+            message
+                .to_str()
+                .unwrap()
+                .starts_with("a defect in spadec: boom é")
+        );
     }
 
     #[test]

@@ -58,7 +58,11 @@ pub(crate) unsafe fn give<T: Handle>(out: *mut *mut T, make: impl FnOnce() -> Re
     if slot.is_null() {
         return Err(crate::failure::Failure::out_of_memory());
     }
-    slot.write(Slot { tag: T::TAG, on_heap: true, value });
+    slot.write(Slot {
+        tag: T::TAG,
+        on_heap: true,
+        value,
+    });
     out.set(0, slot.cast());
     Ok(())
 }
@@ -92,13 +96,20 @@ impl<T: Handle> Place<T> {
         require_room(bytes, needed, name)?;
         let padding = memory.addr().wrapping_neg() % align_of::<Slot<T>>();
         let slot = memory.wrapping_add(padding).cast();
-        let place = Self { slot, out: Output::single(out, T::NAME)?, span, name };
+        let place = Self {
+            slot,
+            out: Output::single(out, T::NAME)?,
+            span,
+            name,
+        };
         place.keep_apart([Span::checked(out, 1, T::NAME)?])?;
         Ok(place)
     }
 
     pub fn keep_apart(&self, others: impl IntoIterator<Item = Span>) -> Result {
-        others.into_iter().try_for_each(|other| self.span.keep_apart(other, self.name))
+        others
+            .into_iter()
+            .try_for_each(|other| self.span.keep_apart(other, self.name))
     }
 
     /// Ends any handle that lay here, and gives the memory behind it, aligned for numbers.
@@ -109,7 +120,11 @@ impl<T: Handle> Place<T> {
     }
 
     pub unsafe fn give(self, value: T) {
-        self.slot.write(Slot { tag: T::TAG, on_heap: false, value });
+        self.slot.write(Slot {
+            tag: T::TAG,
+            on_heap: false,
+            value,
+        });
         self.out.set(0, self.slot.cast());
     }
 }

@@ -5,7 +5,11 @@
 //! can be wrong with an argument is checked, in `buffer` and `handle`.
 
 #![no_std]
-#![allow(non_camel_case_types, unsafe_op_in_unsafe_fn, clippy::missing_safety_doc)]
+#![allow(
+    non_camel_case_types,
+    unsafe_op_in_unsafe_fn,
+    clippy::missing_safety_doc
+)]
 
 #[cfg(feature = "std")]
 extern crate std;

@@ -50,7 +50,9 @@ pub unsafe extern "C" fn spadec_model_load(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        handle::give(model, || spadec_model::copy_of(input(saved.cast(), saved_bytes, "saved")?))
+        handle::give(model, || {
+            spadec_model::copy_of(input(saved.cast(), saved_bytes, "saved")?)
+        })
     })
 }
 
@@ -68,8 +70,13 @@ pub unsafe extern "C" fn spadec_model_view(
 ) -> spadec_status {
     guard(error, || {
         let saved: &[u8] = input(saved.cast(), saved_bytes, "saved")?;
-        let place =
-            Place::new(memory.cast(), memory_bytes, SPADEC_MODEL_VIEW_BYTES, "memory", model)?;
+        let place = Place::new(
+            memory.cast(),
+            memory_bytes,
+            SPADEC_MODEL_VIEW_BYTES,
+            "memory",
+            model,
+        )?;
         place.keep_apart([Span::of(saved)])?;
         place.give(spadec_model::Viewed(ModelView::new(saved)?));
         Ok(())
@@ -98,7 +105,9 @@ pub unsafe extern "C" fn spadec_model_save(
     saved_bytes: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || copy_out(view(model)?.as_bytes(), saved.cast(), saved_bytes, "saved"))
+    guard(error, || {
+        copy_out(view(model)?.as_bytes(), saved.cast(), saved_bytes, "saved")
+    })
 }
 
 /// The format version of the saved form. [no heap]
@@ -199,5 +208,12 @@ pub unsafe extern "C" fn spadec_model_sites(
     capacity: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || copy_out(&view(model)?.sites()[..], coordinates, capacity, "coordinates"))
+    guard(error, || {
+        copy_out(
+            &view(model)?.sites()[..],
+            coordinates,
+            capacity,
+            "coordinates",
+        )
+    })
 }

@@ -40,7 +40,11 @@ impl Handle for spadec_options {
 impl spadec_options {
     /// A copy, so that a progress callback may change or free the original.
     pub(crate) unsafe fn or_default(options: *const Self) -> Result<Self> {
-        if options.is_null() { Ok(Self::default()) } else { handle::get(options).cloned() }
+        if options.is_null() {
+            Ok(Self::default())
+        } else {
+            handle::get(options).cloned()
+        }
     }
 }
 
@@ -56,14 +60,18 @@ unsafe fn set<T>(
         alone.selection = Selection::CrossValidation;
         *field(&mut alone) = value?;
         alone.check()?;
-        core::mem::swap(field(&mut handle::get_mut(options)?.settings), field(&mut alone));
+        core::mem::swap(
+            field(&mut handle::get_mut(options)?.settings),
+            field(&mut alone),
+        );
         Ok(())
     })
 }
 
 unsafe fn copied<T: Copy>(values: *const T, len: usize, name: &'static str) -> Result<Vec<T>> {
     let (values, mut copy) = (input(values, len, name)?, Vec::new());
-    copy.try_reserve_exact(len).map_err(|_| Failure::out_of_memory())?;
+    copy.try_reserve_exact(len)
+        .map_err(|_| Failure::out_of_memory())?;
     copy.extend(values);
     Ok(copy)
 }
@@ -78,7 +86,9 @@ pub unsafe extern "C" fn spadec_options_new(
     options: *mut *mut spadec_options,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || handle::give(options, || Ok(spadec_options::default())))
+    guard(error, || {
+        handle::give(options, || Ok(spadec_options::default()))
+    })
 }
 
 /// A copy of the settings and the progress callback.
@@ -88,7 +98,9 @@ pub unsafe extern "C" fn spadec_options_copy(
     copy: *mut *mut spadec_options,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || handle::give(copy, || spadec_options::or_default(options)))
+    guard(error, || {
+        handle::give(copy, || spadec_options::or_default(options))
+    })
 }
 
 /// Frees the options.
@@ -103,7 +115,9 @@ pub unsafe extern "C" fn spadec_options_check(
     options: *const spadec_options,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || Ok(spadec_options::or_default(options)?.settings.check()?))
+    guard(error, || {
+        Ok(spadec_options::or_default(options)?.settings.check()?)
+    })
 }
 
 /// The basis sizes K to try, in any order. With none, the default, they are searched.
@@ -114,7 +128,12 @@ pub unsafe extern "C" fn spadec_options_set_basis_sizes(
     sizes_len: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    set(options, error, |settings| &mut settings.basis_sizes, copied(sizes, sizes_len, "sizes"))
+    set(
+        options,
+        error,
+        |settings| &mut settings.basis_sizes,
+        copied(sizes, sizes_len, "sizes"),
+    )
 }
 
 /// The largest K to search. 0, the default, is min(1000, 10 sqrt(n), n - 1) for n sites.
@@ -124,7 +143,12 @@ pub unsafe extern "C" fn spadec_options_set_max_basis_size(
     size: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    set(options, error, |settings| &mut settings.max_basis_size, unless_zero(size))
+    set(
+        options,
+        error,
+        |settings| &mut settings.max_basis_size,
+        unless_zero(size),
+    )
 }
 
 /// SPADEC_SEARCH_GRID, the default, or SPADEC_SEARCH_ALL.
@@ -153,7 +177,11 @@ pub unsafe extern "C" fn spadec_options_set_selection(
         options,
         error,
         |settings| &mut settings.selection,
-        decode(&[Selection::Aic, Selection::CrossValidation], selection, "selection"),
+        decode(
+            &[Selection::Aic, Selection::CrossValidation],
+            selection,
+            "selection",
+        ),
     )
 }
 
@@ -164,7 +192,12 @@ pub unsafe extern "C" fn spadec_options_set_max_components(
     count: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    set(options, error, |settings| &mut settings.max_components, Ok(count))
+    set(
+        options,
+        error,
+        |settings| &mut settings.max_components,
+        Ok(count),
+    )
 }
 
 /// The weight, from 0 to below 1, with which sites outside a patient's ROI count as lying at that
@@ -175,7 +208,12 @@ pub unsafe extern "C" fn spadec_options_set_outside_weight(
     weight: f64,
     error: *mut spadec_error,
 ) -> spadec_status {
-    set(options, error, |settings| &mut settings.outside_weight, Ok(weight))
+    set(
+        options,
+        error,
+        |settings| &mut settings.outside_weight,
+        Ok(weight),
+    )
 }
 
 /// Outside weights for cross-validation to choose among. Default: none.
@@ -216,7 +254,12 @@ pub unsafe extern "C" fn spadec_options_set_max_iterations(
     count: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    set(options, error, |settings| &mut settings.max_iterations, Ok(count))
+    set(
+        options,
+        error,
+        |settings| &mut settings.max_iterations,
+        Ok(count),
+    )
 }
 
 /// The lattice spacing for images, in millimetres. With 0, the default, a cell has the median
@@ -227,7 +270,12 @@ pub unsafe extern "C" fn spadec_options_set_spacing(
     spacing: f64,
     error: *mut spadec_error,
 ) -> spadec_status {
-    set(options, error, |settings| &mut settings.spacing, unless_zero(spacing))
+    set(
+        options,
+        error,
+        |settings| &mut settings.spacing,
+        unless_zero(spacing),
+    )
 }
 
 /// SPADEC_ALIGNMENT_CENTROID, the default, or SPADEC_ALIGNMENT_NONE.
@@ -253,7 +301,12 @@ pub unsafe extern "C" fn spadec_options_set_control_points(
     count: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    set(options, error, |settings| &mut settings.control_points, unless_zero(count))
+    set(
+        options,
+        error,
+        |settings| &mut settings.control_points,
+        unless_zero(count),
+    )
 }
 
 /// 1 if the model is to give a scale profile too, or 0, the default.
@@ -290,5 +343,10 @@ pub unsafe extern "C" fn spadec_options_set_memory_budget(
     bytes: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    set(options, error, |settings| &mut settings.memory_budget, unless_zero(bytes))
+    set(
+        options,
+        error,
+        |settings| &mut settings.memory_budget,
+        unless_zero(bytes),
+    )
 }

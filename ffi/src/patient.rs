@@ -70,10 +70,19 @@ impl spadec_patient {
     pub(crate) unsafe fn with<R>(&self, work: impl FnOnce(Patient<'_>) -> Result<R>) -> Result<R> {
         match self {
             Self::Scan(_) => work(Patient::Scan(&self.scan()?)),
-            Self::Points(RawPoints { dimension, coordinates, values, .. }) => {
+            Self::Points(RawPoints {
+                dimension,
+                coordinates,
+                values,
+                ..
+            }) => {
                 let coordinates = input(coordinates.0, coordinates.1, "coordinates")?;
                 let values = input(values.0, values.1, "values")?;
-                work(Patient::Points(&Points::new(*dimension, coordinates, values)?))
+                work(Patient::Points(&Points::new(
+                    *dimension,
+                    coordinates,
+                    values,
+                )?))
             }
             #[cfg(feature = "std")]
             Self::Samples(samples) => work(Patient::Samples(samples)),
@@ -114,7 +123,9 @@ pub unsafe extern "C" fn spadec_patient_new(
     patient: *mut *mut spadec_patient,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || handle::give(patient, || Ok(spadec_patient::Scan(RawScan::default()))))
+    guard(error, || {
+        handle::give(patient, || Ok(spadec_patient::Scan(RawScan::default())))
+    })
 }
 
 /// As spadec_patient_new, inside SPADEC_PATIENT_BYTES of your memory, at any address. The handle
@@ -127,8 +138,14 @@ pub unsafe extern "C" fn spadec_patient_init(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        Place::new(memory.cast(), memory_bytes, SPADEC_PATIENT_BYTES, "memory", patient)?
-            .give(spadec_patient::Scan(RawScan::default()));
+        Place::new(
+            memory.cast(),
+            memory_bytes,
+            SPADEC_PATIENT_BYTES,
+            "memory",
+            patient,
+        )?
+        .give(spadec_patient::Scan(RawScan::default()));
         Ok(())
     })
 }
@@ -162,7 +179,10 @@ pub unsafe extern "C" fn spadec_patient_set_image(
     change_scan(patient, error, |scan| {
         let image = RawVolume::new(voxel_type, voxels, voxels_bytes, shape, strides)?;
         image.borrow()?.rescaled(slope, intercept)?;
-        Ok(RawScan { image: Some((image, slope, intercept)), ..scan })
+        Ok(RawScan {
+            image: Some((image, slope, intercept)),
+            ..scan
+        })
     })
 }
 
@@ -170,7 +190,10 @@ pub unsafe extern "C" fn spadec_patient_set_image(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spadec_patient_voxel_count(patient: *const spadec_patient) -> usize {
     match handle::get(patient) {
-        Ok(spadec_patient::Scan(RawScan { image: Some((image, ..)), .. })) => image.voxel_count(),
+        Ok(spadec_patient::Scan(RawScan {
+            image: Some((image, ..)),
+            ..
+        })) => image.voxel_count(),
         _ => 0,
     }
 }
@@ -190,7 +213,10 @@ pub unsafe extern "C" fn spadec_patient_set_mask(
 ) -> spadec_status {
     change_scan(patient, error, |scan| {
         let mask = RawVolume::new(voxel_type, voxels, voxels_bytes, shape, strides)?;
-        Ok(RawScan { mask: Some(mask), ..scan })
+        Ok(RawScan {
+            mask: Some(mask),
+            ..scan
+        })
     })
 }
 
@@ -202,7 +228,10 @@ pub unsafe extern "C" fn spadec_patient_set_label(
     error: *mut spadec_error,
 ) -> spadec_status {
     change_scan(patient, error, |scan| {
-        Ok(RawScan { label: (!label.is_nan()).then_some(label), ..scan })
+        Ok(RawScan {
+            label: (!label.is_nan()).then_some(label),
+            ..scan
+        })
     })
 }
 
@@ -218,11 +247,22 @@ pub unsafe extern "C" fn spadec_patient_set_voxel_to_world(
     error: *mut spadec_error,
 ) -> spadec_status {
     change_scan(patient, error, |scan| {
-        require(matches!(matrix_len, 12 | 16), "matrix_len", "must be 12 or 16")?;
+        require(
+            matches!(matrix_len, 12 | 16),
+            "matrix_len",
+            "must be 12 or 16",
+        )?;
         let rows = input(matrix, matrix_len, "matrix")?.as_chunks::<4>().0;
         let affine = rows.get(3).is_none_or(|last| *last == [0.0, 0.0, 0.0, 1.0]);
-        require(affine, "matrix", "does not end in 0 0 0 1; list it row after row")?;
-        Ok(RawScan { voxel_to_world: Some([rows[0], rows[1], rows[2]]), ..scan })
+        require(
+            affine,
+            "matrix",
+            "does not end in 0 0 0 1; list it row after row",
+        )?;
+        Ok(RawScan {
+            voxel_to_world: Some([rows[0], rows[1], rows[2]]),
+            ..scan
+        })
     })
 }
 
@@ -244,12 +284,24 @@ pub unsafe extern "C" fn spadec_patient_set_points(
             Span::checked(coordinates, coordinates_len, "coordinates")?,
             Span::checked(values, values_len, "values")?,
         ];
-        require((1..=3).contains(&dimension), "dimension", "must be 1, 2 or 3")?;
+        require(
+            (1..=3).contains(&dimension),
+            "dimension",
+            "must be 1, 2 or 3",
+        )?;
         let matching = values_len.checked_mul(dimension) == Some(coordinates_len);
-        require(matching, "coordinates_len", "is not `dimension` times `values_len`")?;
+        require(
+            matching,
+            "coordinates_len",
+            "is not `dimension` times `values_len`",
+        )?;
         let (coordinates, values) = ((coordinates, coordinates_len), (values, values_len));
-        *handle::get_mut(patient)? =
-            spadec_patient::Points(RawPoints { dimension, coordinates, values, spans });
+        *handle::get_mut(patient)? = spadec_patient::Points(RawPoints {
+            dimension,
+            coordinates,
+            values,
+            spans,
+        });
         Ok(())
     })
 }

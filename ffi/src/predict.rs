@@ -43,10 +43,16 @@ pub unsafe extern "C" fn spadec_model_predict(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        let (model, coordinates) =
-            (view(model)?, input(coordinates, coordinates_len, "coordinates")?);
-        let [values, variances] =
-            outputs(values, variances, capacity, coordinates_len / model.dimension())?;
+        let (model, coordinates) = (
+            view(model)?,
+            input(coordinates, coordinates_len, "coordinates")?,
+        );
+        let [values, variances] = outputs(
+            values,
+            variances,
+            capacity,
+            coordinates_len / model.dimension(),
+        )?;
         let prediction = read!(features => model.predict(features, coordinates))??;
         values.fill(prediction.values);
         variances.fill(prediction.variances);
@@ -68,10 +74,18 @@ pub unsafe extern "C" fn spadec_model_predict_volume(
 ) -> spadec_status {
     guard(error, || {
         let (model, scan) = (view(model)?, handle::get(patient)?.scan()?);
-        let outputs = outputs(values, variances, capacity, spadec_patient_voxel_count(patient))?;
+        let outputs = outputs(
+            values,
+            variances,
+            capacity,
+            spadec_patient_voxel_count(patient),
+        )?;
         let voxels = model.locate(&scan)?;
         let prediction = model.predict(&model.extract(&scan)?, &voxels.coordinates)?;
-        for (output, numbers) in outputs.iter().zip([prediction.values, prediction.variances]) {
+        for (output, numbers) in outputs
+            .iter()
+            .zip([prediction.values, prediction.variances])
+        {
             output.fill(repeat(f64::NAN));
             for (&index, number) in voxels.indices.iter().zip(numbers) {
                 output.set(position(index, scan.shape()), number);
@@ -99,8 +113,12 @@ pub unsafe extern "C" fn spadec_model_locate(
     guard(error, || {
         let voxels = view(model)?.locate(&handle::get(patient)?.scan()?)?;
         let count = Output::optional(count, 1, 1, "count")?;
-        let indices =
-            Output::optional(indices, indices_capacity, 3 * voxels.indices.len(), "indices")?;
+        let indices = Output::optional(
+            indices,
+            indices_capacity,
+            3 * voxels.indices.len(),
+            "indices",
+        )?;
         let coordinates = Output::optional(
             coordinates,
             coordinates_capacity,
@@ -127,9 +145,13 @@ pub unsafe extern "C" fn spadec_model_components(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        let (model, coordinates) =
-            (view(model)?, input(coordinates, coordinates_len, "coordinates")?);
-        let len = model.components().saturating_mul(coordinates_len / model.dimension());
+        let (model, coordinates) = (
+            view(model)?,
+            input(coordinates, coordinates_len, "coordinates")?,
+        );
+        let len = model
+            .components()
+            .saturating_mul(coordinates_len / model.dimension());
         Output::new(values, capacity, len, "values")?.fill(model.components_at(coordinates)?);
         Ok(())
     })
@@ -149,8 +171,10 @@ pub unsafe extern "C" fn spadec_model_covariance(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        let (first, second) =
-            (input(first, first_len, "first")?, input(second, second_len, "second")?);
+        let (first, second) = (
+            input(first, first_len, "first")?,
+            input(second, second_len, "second")?,
+        );
         let model = view(model)?;
         let len = (first_len / model.dimension()).saturating_mul(second_len / model.dimension());
         Output::new(values, capacity, len, "values")?.fill(model.covariance(first, second)?);

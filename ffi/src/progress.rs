@@ -52,10 +52,19 @@ pub(crate) unsafe fn with_fitter<R>(
 ) -> Result<R> {
     let spadec_options { settings, watcher } = spadec_options::or_default(options)?;
     let mut observe = |progress: Progress| {
-        let stop = watcher.is_some_and(|Watcher { callback, user_data }| {
-            callback(stage_code(progress.stage), progress.fraction, user_data) != 0
-        });
-        if stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let stop = watcher.is_some_and(
+            |Watcher {
+                 callback,
+                 user_data,
+             }| {
+                callback(stage_code(progress.stage), progress.fraction, user_data) != 0
+            },
+        );
+        if stop {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
     Ok(work(Fitter::new(&settings).on_progress(&mut observe))?)
 }
@@ -70,8 +79,10 @@ pub unsafe extern "C" fn spadec_options_set_progress(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        handle::get_mut(options)?.watcher =
-            callback.map(|callback| Watcher { callback, user_data });
+        handle::get_mut(options)?.watcher = callback.map(|callback| Watcher {
+            callback,
+            user_data,
+        });
         Ok(())
     })
 }

@@ -12,7 +12,10 @@ use spadec::Samples;
 unsafe fn samples<'a>(patient: *const spadec_patient) -> Result<&'a Samples> {
     match handle::get(patient)? {
         spadec_patient::Samples(samples) => Ok(samples),
-        _ => Err(Failure::argument("patient", "does not come from spadec_patient_resample")),
+        _ => Err(Failure::argument(
+            "patient",
+            "does not come from spadec_patient_resample",
+        )),
     }
 }
 
@@ -27,7 +30,9 @@ pub unsafe extern "C" fn spadec_patient_resample(
 ) -> spadec_status {
     guard(error, || {
         let (scan, grid) = (handle::get(patient)?.scan()?, &handle::get(grid)?.0);
-        handle::give(resampled, || Ok(spadec_patient::Samples(Samples::from_scan(&scan, grid)?)))
+        handle::give(resampled, || {
+            Ok(spadec_patient::Samples(Samples::from_scan(&scan, grid)?))
+        })
     })
 }
 
@@ -46,7 +51,14 @@ pub unsafe extern "C" fn spadec_patient_sample_coordinates(
     capacity: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || copy_out(samples(patient)?.coordinates(), coordinates, capacity, "coordinates"))
+    guard(error, || {
+        copy_out(
+            samples(patient)?.coordinates(),
+            coordinates,
+            capacity,
+            "coordinates",
+        )
+    })
 }
 
 /// Writes the intensity at each of those sites.
@@ -57,5 +69,7 @@ pub unsafe extern "C" fn spadec_patient_sample_values(
     capacity: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || copy_out(samples(patient)?.values(), values, capacity, "values"))
+    guard(error, || {
+        copy_out(samples(patient)?.values(), values, capacity, "values")
+    })
 }

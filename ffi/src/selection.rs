@@ -74,8 +74,10 @@ pub unsafe extern "C" fn spadec_fit_path_count(fit: *const spadec_fit) -> usize 
 /// The row of the path that was chosen.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spadec_fit_chosen_index(fit: *const spadec_fit) -> usize {
-    result(fit)
-        .map_or(0, |fit| fit.path.partition_point(|row| row.basis_size < fit.chosen.basis_size))
+    result(fit).map_or(0, |fit| {
+        fit.path
+            .partition_point(|row| row.basis_size < fit.chosen.basis_size)
+    })
 }
 
 /// Writes one of SPADEC_PATH_* for each basis size tried, ascending: spadec_fit_path_count numbers.
@@ -87,7 +89,9 @@ pub unsafe extern "C" fn spadec_fit_path(
     capacity: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || column_out(&result(fit)?.path, &PATH, column, values, capacity))
+    guard(error, || {
+        column_out(&result(fit)?.path, &PATH, column, values, capacity)
+    })
 }
 
 /// A fixed name such as "aic". Columns count up from 0, and the name is NULL past the last.
@@ -112,7 +116,15 @@ pub unsafe extern "C" fn spadec_fit_validation(
     capacity: usize,
     error: *mut spadec_error,
 ) -> spadec_status {
-    guard(error, || column_out(&result(fit)?.validation, &VALIDATION, column, values, capacity))
+    guard(error, || {
+        column_out(
+            &result(fit)?.validation,
+            &VALIDATION,
+            column,
+            values,
+            capacity,
+        )
+    })
 }
 
 /// As spadec_path_column_name.

@@ -12,7 +12,9 @@ fn at<T>(table: &[T], code: i32) -> Option<&T> {
 
 /// The entry whose position is `code`, the argument called `name`.
 pub(crate) fn decode<T: Copy>(table: &[T], code: i32, name: &'static str) -> Result<T> {
-    at(table, code).copied().ok_or(Failure::argument(name, "is not one of its constants"))
+    at(table, code)
+        .copied()
+        .ok_or(Failure::argument(name, "is not one of its constants"))
 }
 
 pub(crate) fn name_at(names: &[&'static CStr], code: i32) -> *const c_char {

@@ -13,7 +13,9 @@ pub const SPADEC_VERSION_NUMBER: u32 =
 #[unsafe(no_mangle)]
 pub extern "C" fn spadec_version() -> *const c_char {
     let text = concat!(env!("CARGO_PKG_VERSION"), "\0");
-    CStr::from_bytes_until_nul(text.as_bytes()).unwrap_or_default().as_ptr()
+    CStr::from_bytes_until_nul(text.as_bytes())
+        .unwrap_or_default()
+        .as_ptr()
 }
 
 /// The library's SPADEC_VERSION_NUMBER. [no heap]

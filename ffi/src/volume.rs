@@ -38,8 +38,17 @@ impl RawVolume {
     ) -> Result<Self> {
         let span = Span::checked(voxels.cast::<u8>(), bytes, "voxels")?;
         let shape = triple(shape, "shape")?;
-        let strides = (!strides.is_null()).then(|| triple(strides, "strides")).transpose()?;
-        let volume = Self { voxel_type, voxels, bytes, shape, strides, span };
+        let strides = (!strides.is_null())
+            .then(|| triple(strides, "strides"))
+            .transpose()?;
+        let volume = Self {
+            voxel_type,
+            voxels,
+            bytes,
+            shape,
+            strides,
+            span,
+        };
         volume.borrow().map(|_| volume)
     }
 
@@ -52,8 +61,17 @@ impl RawVolume {
         &'a [T]: Into<Voxels<'a>>,
     {
         let whole = self.bytes.is_multiple_of(size_of::<T>());
-        require(whole, "voxels_bytes", "is no multiple of the size of the voxel type")?;
-        Ok(input(self.voxels.cast::<T>(), self.bytes / size_of::<T>(), "voxels")?.into())
+        require(
+            whole,
+            "voxels_bytes",
+            "is no multiple of the size of the voxel type",
+        )?;
+        Ok(input(
+            self.voxels.cast::<T>(),
+            self.bytes / size_of::<T>(),
+            "voxels",
+        )?
+        .into())
     }
 
     pub unsafe fn borrow<'a>(&self) -> Result<Volume<'a>> {
@@ -64,11 +82,19 @@ impl RawVolume {
             SPADEC_TYPE_I32 => self.typed::<i32>(),
             SPADEC_TYPE_F32 => self.typed::<f32>(),
             SPADEC_TYPE_F64 => self.typed::<f64>(),
-            _ => Err(Failure::argument("voxel_type", "is not one of its constants")),
+            _ => Err(Failure::argument(
+                "voxel_type",
+                "is not one of its constants",
+            )),
         }?;
-        let Some(strides) = self.strides else { return Ok(Volume::new(voxels, self.shape)?) };
+        let Some(strides) = self.strides else {
+            return Ok(Volume::new(voxels, self.shape)?);
+        };
         // An axis that runs backwards starts at its far end. The core refuses a saturated sum.
-        let backwards = strides.iter().zip(self.shape).filter(|(stride, _)| **stride < 0);
+        let backwards = strides
+            .iter()
+            .zip(self.shape)
+            .filter(|(stride, _)| **stride < 0);
         let first = backwards
             .map(|(stride, size)| stride.unsigned_abs().saturating_mul(size.saturating_sub(1)))
             .fold(0, usize::saturating_add);

@@ -35,6 +35,8 @@ pub const SPADEC_WARNING_REPEATED_POINTS: i32 = 11;
 pub const SPADEC_WARNING_LEFT_OUT: i32 = 12;
 /// The domain has too few sites for the whole scale profile.
 pub const SPADEC_WARNING_SHORT_PROFILE: i32 = 13;
+/// The model has over half as many parameters as there are observations.
+pub const SPADEC_WARNING_OVERFITTED: i32 = 14;
 
 fn code_of(warning: &Warning) -> i32 {
     match warning {
@@ -51,6 +53,7 @@ fn code_of(warning: &Warning) -> i32 {
         Warning::RepeatedPoints(_) => SPADEC_WARNING_REPEATED_POINTS,
         Warning::LeftOut(_) => SPADEC_WARNING_LEFT_OUT,
         Warning::ShortProfile(_) => SPADEC_WARNING_SHORT_PROFILE,
+        Warning::Overfitted => SPADEC_WARNING_OVERFITTED,
         _ => 0,
     }
 }
@@ -73,7 +76,10 @@ pub unsafe extern "C" fn spadec_fit_warning(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        let warning = result(fit)?.warnings.get(index).ok_or(Failure::past_the_end())?;
+        let warning = result(fit)?
+            .warnings
+            .get(index)
+            .ok_or(Failure::past_the_end())?;
         notice_out((code_of(warning), warning), code, text, capacity)
     })
 }
@@ -96,6 +102,7 @@ pub extern "C" fn spadec_warning_name(code: i32) -> *const c_char {
         c"repeated_points",
         c"left_out",
         c"short_profile",
+        c"overfitted",
     ];
     name_at(&names, code)
 }

@@ -17,8 +17,10 @@ fn the_header_is_not_stale() {
     if env::var_os("SPADEC_WRITE_HEADER").is_some() {
         fs::write(&path, &generated).unwrap();
     }
-    let (committed, generated) =
-        (fs::read_to_string(path).unwrap(), String::from_utf8(generated).unwrap());
+    let (committed, generated) = (
+        fs::read_to_string(path).unwrap(),
+        String::from_utf8(generated).unwrap(),
+    );
     assert!(
         committed.lines().eq(generated.lines()),
         "run SPADEC_WRITE_HEADER=1 cargo test -p spadec-ffi"

@@ -1,0 +1,58 @@
+# Clients of an installed spadec, built as a user's project would be. They need Linux and glibc.
+cmake_minimum_required(VERSION 3.19)
+project(spadec_clients C CXX)
+enable_testing()
+
+find_package(spadec 0.1 REQUIRED)
+find_package(Threads REQUIRED)
+find_program(VALGRIND valgrind REQUIRED)
+
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Otherwise the compiler would keep quiet about the installed headers.
+set(CMAKE_NO_SYSTEM_FROM_IMPORTED ON)
+add_compile_options(-g -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Werror)
+add_compile_definitions(_POSIX_C_SOURCE=200809L)
+include_directories(.)
+link_libraries(Threads::Threads m)
+
+function(program name library)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE spadec::${library})
+endfunction()
+
+function(client name library)
+  program(${name} ${library} ${ARGN})
+  add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
+# The shared library under valgrind, and the static one under the sanitizers.
+function(checked_client name)
+  client(${name} spadec ${ARGN})
+  add_test(NAME ${name}_valgrind COMMAND "${VALGRIND}" --quiet --error-exitcode=1 --fair-sched=yes
+           --leak-check=full --show-leak-kinds=all --errors-for-leak-kinds=all $<TARGET_FILE:${name}>)
+  client(${name}_sanitized static ${ARGN})
+  target_compile_options(${name}_sanitized PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_link_options(${name}_sanitized PRIVATE -fsanitize=address,undefined)
+endfunction()
+
+checked_client(checks checks.c control.c fitting.c layouts.c misuse.c results.c study.c support.c)
+checked_client(wrapper wrapper.cpp support.c)
+checked_client(quickstart ../../examples/quickstart.c)
+checked_client(scanner ../../examples/scanner.cpp)
+set_tests_properties(quickstart PROPERTIES PASS_REGULAR_EXPRESSION "^mean 70\\.[0-9]+, theta_1 -?[1-9][0-9][0-9]")
+set_tests_properties(scanner PROPERTIES PASS_REGULAR_EXPRESSION "mean .*skipped: the mask selects no.*mean .*caution")
+client(no_memory spadec no_memory.c allocator.c study.c support.c)
+
+program(write_model spadec write_model.c study.c support.c)
+add_custom_command(OUTPUT model.c COMMAND write_model model.c DEPENDS write_model)
+add_library(firmware OBJECT no_heap.c allocator.c support.c model.c)
+target_include_directories(firmware PRIVATE $<TARGET_PROPERTY:spadec::embedded,INTERFACE_INCLUDE_DIRECTORIES>)
+foreach(library spadec static embedded)
+  client(no_heap_${library} ${library} $<TARGET_OBJECTS:firmware>)
+  # Binding a symbol at its first call would count as stack use.
+  target_link_options(no_heap_${library} PRIVATE LINKER:-z,now)
+endforeach()

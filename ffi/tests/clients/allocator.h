@@ -1,0 +1,10 @@
+/* Replaces glibc's allocator for the whole process, to count requests and to refuse large ones. */
+#ifndef ALLOCATOR_H
+#define ALLOCATOR_H
+
+#include <stddef.h>
+
+extern volatile size_t allocations;
+extern volatile size_t largest_allowed;
+
+#endif

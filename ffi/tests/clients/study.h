@@ -1,0 +1,35 @@
+/* The phantoms, fitted once, and the checks that share that fit. */
+#ifndef STUDY_H
+#define STUDY_H
+
+#include "support.h"
+
+typedef struct {
+    Phantom phantoms[PATIENTS];
+    spadec_patient *patients[PATIENTS];
+    spadec_cohort *cohort;
+    spadec_options *options;
+    spadec_fit *fit;
+    spadec_model *model;
+} Study;
+
+Study *open_study(void);
+void close_study(Study *study);
+
+/* Exactly this much memory, so that a checker sees any step beyond it. */
+void *allocate(size_t count, size_t size);
+double *numbers(size_t count);
+
+spadec_options *copy_options(const Study *study);
+Row extract(const spadec_model *model, const spadec_patient *patient);
+double diagnostic(const spadec_features *features, int32_t code);
+/* The hash of the fit's model. It frees the fit. */
+uint64_t finish(spadec_fit *fit);
+
+void check_results(const Study *study);
+void check_layouts(const Study *study);
+void check_fitting(const Study *study);
+void check_control(const Study *study);
+void check_misuse(const Study *study);
+
+#endif
