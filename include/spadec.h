@@ -245,6 +245,11 @@
 #define SPADEC_WARNING_SHORT_PROFILE 13
 
 /**
+ * The model has over half as many parameters as there are observations.
+ */
+#define SPADEC_WARNING_OVERFITTED 14
+
+/**
  * The memory that spadec_model_view needs.
  */
 #define SPADEC_MODEL_VIEW_BYTES 2048

@@ -28,7 +28,12 @@ fn the_demo_finds_its_patterns_and_its_advice_works() {
     let desk = Desk::new();
     let demo = desk.run("demo -o out").ok();
     let features = desk.sheet("out/features.csv");
-    for pattern in ["necrotic_core", "left_right_gradient"] {
+    for pattern in [
+        "cold_core",
+        "left_right_gradient",
+        "head_foot_gradient",
+        "hot_spot",
+    ] {
         let truth = features.numbers(pattern);
         let thetas = (1..=4).map(|h| features.numbers(&format!("theta_{h}")));
         let mut correlations = thetas.map(|theta| correlation(&theta, &truth));

@@ -177,7 +177,7 @@ impl Krylov {
             .fold(f64::INFINITY, f64::min))
     }
 
-    /// Adds to `out` the `weights` times the rows of all blocks but the first.
+    /// Sets `out` to the `weights` times the rows of all blocks but the first.
     pub fn combine(
         &self,
         context: &Context<'_>,
@@ -202,6 +202,8 @@ impl Krylov {
             &mut gathered,
             column_blocks(out, WIDTH),
             |gathered, (site, mut out)| {
+                // A fresh page that is read before it is written faults twice, and stalls every thread.
+                out.fill(0.0);
                 for (part, blocks) in parts.iter().zip(self.blocks[1..].chunks(DEPTH / BLOCK)) {
                     for (slot, block) in blocks.iter().enumerate() {
                         for (to, from) in gathered

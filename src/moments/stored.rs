@@ -30,6 +30,8 @@ pub(super) fn grams(
         &mut gathered,
         grams.iter_mut().zip(&lineage.changes).rev(),
         |gathered, (gram, change)| {
+            // Written first: a fresh page that is read faults twice, and stalls every thread.
+            gram.data_mut().fill(0.0);
             change.add_gram(basis, gathered, gram.view_mut());
             mirror(gram.data_mut(), size);
         },

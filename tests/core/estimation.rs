@@ -63,7 +63,7 @@ fn both_solvers_reach_the_same_optimum() {
     let tables = patients(&lattice(&[14, 11]), 14, 0.7, 2);
     let [fast, plain] = [Solver::Accelerated, Solver::Em].map(|solver| {
         fit(&tables, |o| {
-            (o.basis_sizes, o.solver, o.max_iterations) = (vec![8], solver, 100_000)
+            (o.basis_sizes, o.solver, o.max_iterations) = (vec![4], solver, 100_000)
         })
     });
     assert!(
@@ -79,7 +79,25 @@ fn both_solvers_reach_the_same_optimum() {
         max_relative = 1e-4
     );
     assert!(theta_gap(1.0, &plain.features, &fast.features, &fast) < 0.02);
-    assert!(plain.chosen.iterations > 10 * fast.chosen.iterations);
+    assert!(plain.chosen.iterations > fast.chosen.iterations);
+}
+
+#[test]
+fn plain_em_only_creeps_towards_zero_eigenvalues_and_says_so() {
+    let tables = patients(&lattice(&[14, 11]), 14, 0.7, 2);
+    let best = fit(&tables, |o| o.basis_sizes = vec![8]).chosen;
+    let gaps = [1000, 10_000, 100_000].map(|steps| {
+        let plain = fit(&tables, |o| {
+            (o.basis_sizes, o.solver, o.max_iterations) = (vec![8], Solver::Em, steps)
+        });
+        assert!(!plain.chosen.converged);
+        plain.chosen.objective - best.objective
+    });
+    assert!(gaps[0] > gaps[1] && gaps[1] > gaps[2], "{gaps:?}");
+    assert!(
+        best.components < 8 && (0.0..0.05).contains(&gaps[2]),
+        "{gaps:?}"
+    );
 }
 
 #[test]

@@ -40,7 +40,9 @@ pub fn run(args: &Args) -> Result<()> {
         COHORT.1.count() + NEW.1.count(),
         data.display()
     ))?;
-    say("They differ in shape and size, and share a necrotic core, two gradients and a hot spot.")?;
+    say(
+        "They differ in shape and size, and each has a hot or cold core, two gradients and a spot.",
+    )?;
     say("Each pattern's true strength is a column of features.csv, to compare with the thetas.")?;
     say("")?;
     let input = InputArgs {

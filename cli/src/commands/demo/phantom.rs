@@ -10,12 +10,13 @@ const VOXEL_MM: f64 = 4.0;
 const BACKGROUND: f64 = 0.8;
 const NOISE: f64 = 0.5;
 
-/// The patterns' names, and the range of their strengths in SUV.
+/// The patterns' names, and the range of their strengths in SUV. Each range is centred on zero: the
+/// model has no mean image, so a pattern that all patients lean towards would mix with the others.
 pub const PATTERNS: [(&str, f64, f64); 4] = [
-    ("necrotic_core", 0.0, 6.0),
-    ("left_right_gradient", -2.0, 2.0),
-    ("head_foot_gradient", -1.4, 1.4),
-    ("hot_spot", 0.0, 5.0),
+    ("cold_core", -5.0, 5.0),
+    ("left_right_gradient", -3.0, 3.0),
+    ("head_foot_gradient", -2.0, 2.0),
+    ("hot_spot", -3.0, 3.0),
 ];
 
 type Vector = [f64; 3];

@@ -1,0 +1,47 @@
+"""Measures the program beside its peers and at scale; docs/performance.md has the results.
+
+python3 benches/compare DATA [EXPERIMENT...]
+"""
+
+import argparse
+import os
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import extraction
+import scale
+import study_size
+from measure import ROOT, Bench
+
+EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
+    "baseline": study_size.against_baseline,
+    "extraction": extraction.against_pyradiomics,
+    "patients": scale.patients,
+    "thousand": scale.thousand_patients,
+    "sites": scale.sites,
+    "shapes": scale.shapes,
+    "controls": scale.control_points,
+    "ct": scale.ct,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder with reference/ and sarcoma-pet/")
+    parser.add_argument("experiments", nargs="*", help=f"of {', '.join(EXPERIMENTS)} (default: all)")
+    parser.add_argument("--repeats", type=int, default=3, help="rounds against the baseline")
+    args = parser.parse_args()
+    if unknown := set(args.experiments) - set(EXPERIMENTS):
+        parser.error(f"there is no experiment {', '.join(sorted(unknown))}")
+    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    built = (ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release").resolve()
+    for name in args.experiments or EXPERIMENTS:
+        print(f"\n== {name}", flush=True)
+        with tempfile.TemporaryDirectory() as work:
+            EXPERIMENTS[name](Bench(args.data.resolve(), built, Path(work), args.repeats))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,97 @@
+"""One patient from a loaded model, through the C interface, beside pyradiomics. One thread each."""
+
+import csv
+import ctypes as c
+import logging
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import SimpleITK as sitk
+
+from measure import Bench
+
+U8, F32, OUTSIDE_SHARE = 1, 5, 3
+
+
+class Spadec:
+    def __init__(self, library: Path, model: Path) -> None:
+        self.library, self.model, self.patient = c.CDLL(str(library)), c.c_void_p(), c.c_void_p()
+        saved = model.read_bytes()
+        self.call("model_load", saved, c.c_size_t(len(saved)), c.byref(self.model))
+        self.call("patient_new", c.byref(self.patient))
+
+    def call(self, name: str, *arguments: object) -> None:
+        if status := getattr(self.library, f"spadec_{name}")(*arguments, None):
+            raise RuntimeError(f"spadec_{name} gave status {status}")
+
+    def extract(self, image: sitk.Image, mask: sitk.Image) -> float:
+        """From the volumes to the features. Returns the share of sites outside the domain."""
+        voxels, labels = (sitk.GetArrayViewFromImage(volume) for volume in (image, mask))
+        data = [(c.c_void_p(array.ctypes.data), c.c_size_t(array.nbytes)) for array in (voxels, labels)]
+        shape = (c.c_size_t * 3)(*image.GetSize())
+        matrix = np.c_[np.reshape(image.GetDirection(), (3, 3)) * image.GetSpacing(), image.GetOrigin()]
+        self.call("patient_set_image", self.patient, F32, *data[0], shape, None, c.c_double(1), c.c_double(0))
+        self.call("patient_set_mask", self.patient, U8, *data[1], shape, None)
+        self.call("patient_set_voxel_to_world", self.patient, (c.c_double * 12)(*matrix.flat), c.c_size_t(12))
+        features, share = c.c_void_p(), c.c_double()
+        self.call("model_extract", self.model, self.patient, c.byref(features))
+        self.call("features_diagnostic", features, OUTSIDE_SHARE, c.byref(share))
+        self.library.spadec_features_free(features)
+        return share.value
+
+
+def milliseconds(work: Callable[[], object]) -> float:
+    def once() -> float:
+        began = time.perf_counter()
+        work()
+        return 1e3 * (time.perf_counter() - began)
+
+    return median(once() for _ in range(5))
+
+
+def read_scans(table: Path) -> list[tuple[sitk.Image, sitk.Image]]:
+    with table.open() as file:
+        paths = [[str(table.parent / row[name]) for name in ("Image", "Mask")] for row in csv.DictReader(file)]
+    return [(sitk.ReadImage(image, sitk.sitkFloat32), sitk.ReadImage(mask, sitk.sitkUInt8)) for image, mask in paths]
+
+
+def enlarged(spadec: Spadec, scan: tuple[sitk.Image, sitk.Image]) -> tuple[sitk.Image, sitk.Image]:
+    """The scan with its voxels enlarged until a tenth of its sites lie outside the domain."""
+    image, mask = (sitk.Image(volume) for volume in scan)
+    while spadec.extract(image, mask) < 0.1:
+        for volume in (image, mask):
+            volume.SetSpacing([1.005 * step for step in volume.GetSpacing()])
+    return image, mask
+
+
+def against_pyradiomics(bench: Bench) -> None:
+    from radiomics.featureextractor import RadiomicsFeatureExtractor
+
+    logging.getLogger("radiomics").setLevel(logging.ERROR)
+    sitk.ProcessObject.SetGlobalDefaultNumberOfThreads(1)
+    peer = RadiomicsFeatureExtractor(additionalInfo=False)
+    peer.disableAllFeatures()
+    for name in ("firstorder", "glcm", "gldm", "glrlm", "glszm", "ngtdm"):
+        peer.enableFeatureClassByName(name)
+
+    folder = bench.data / "sarcoma-pet"
+    model = bench.fit("sarcoma", folder / "cohort.csv").output / "model.spadec"
+    spadec = Spadec(bench.built / "libspadec_ffi.so", model)
+    scans = read_scans(folder / "cohort.csv") + read_scans(folder / "new.csv")
+    print(f"pyradiomics gives {len(peer.execute(*scans[0]))} features")
+
+    def compare(name: str, scans: list[tuple[sitk.Image, sitk.Image]]) -> None:
+        times = [[milliseconds(partial(work, *scan)) for work in (spadec.extract, peer.execute)] for scan in scans]
+        own, other = np.median(times, axis=0)
+        ratios = [theirs / ours for ours, theirs in times]
+        print(
+            f"{name}: median {own:.2f} ms against {other:.1f} ms, {other / own:.1f} times faster; "
+            f"by patient {min(ratios):.1f} to {max(ratios):.1f}"
+        )
+
+    compare(f"{len(scans)} patients", scans)
+    compare("each enlarged until a tenth is outside", [enlarged(spadec, scan) for scan in scans])
