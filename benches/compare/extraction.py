@@ -28,8 +28,8 @@ class Spadec:
         if status := getattr(self.library, f"spadec_{name}")(*arguments, None):
             raise RuntimeError(f"spadec_{name} gave status {status}")
 
-    def extract(self, image: sitk.Image, mask: sitk.Image) -> float:
-        """From the volumes to the features. Returns the share of sites outside the domain."""
+    def point_at(self, image: sitk.Image, mask: sitk.Image) -> None:
+        """Tells the library where the volumes lie. It reads no voxel yet."""
         voxels, labels = (sitk.GetArrayViewFromImage(volume) for volume in (image, mask))
         data = [(c.c_void_p(array.ctypes.data), c.c_size_t(array.nbytes)) for array in (voxels, labels)]
         shape = (c.c_size_t * 3)(*image.GetSize())
@@ -37,6 +37,9 @@ class Spadec:
         self.call("patient_set_image", self.patient, F32, *data[0], shape, None, c.c_double(1), c.c_double(0))
         self.call("patient_set_mask", self.patient, U8, *data[1], shape, None)
         self.call("patient_set_voxel_to_world", self.patient, (c.c_double * 12)(*matrix.flat), c.c_size_t(12))
+
+    def extract(self) -> float:
+        """From the volumes to the features. Returns the share of sites outside the domain."""
         features, share = c.c_void_p(), c.c_double()
         self.call("model_extract", self.model, self.patient, c.byref(features))
         self.call("features_diagnostic", features, OUTSIDE_SHARE, c.byref(share))
@@ -62,10 +65,12 @@ def read_scans(table: Path) -> list[tuple[sitk.Image, sitk.Image]]:
 def enlarged(spadec: Spadec, scan: tuple[sitk.Image, sitk.Image]) -> tuple[sitk.Image, sitk.Image]:
     """The scan with its voxels enlarged until a tenth of its sites lie outside the domain."""
     image, mask = (sitk.Image(volume) for volume in scan)
-    while spadec.extract(image, mask) < 0.1:
+    while True:
+        spadec.point_at(image, mask)
+        if spadec.extract() >= 0.1:
+            return image, mask
         for volume in (image, mask):
             volume.SetSpacing([1.005 * step for step in volume.GetSpacing()])
-    return image, mask
 
 
 def against_pyradiomics(bench: Bench) -> None:
@@ -85,7 +90,10 @@ def against_pyradiomics(bench: Bench) -> None:
     print(f"pyradiomics gives {len(peer.execute(*scans[0]))} features")
 
     def compare(name: str, scans: list[tuple[sitk.Image, sitk.Image]]) -> None:
-        times = [[milliseconds(partial(work, *scan)) for work in (spadec.extract, peer.execute)] for scan in scans]
+        times = []
+        for scan in scans:
+            spadec.point_at(*scan)
+            times.append((milliseconds(spadec.extract), milliseconds(partial(peer.execute, *scan))))
         own, other = np.median(times, axis=0)
         ratios = [theirs / ours for ours, theirs in times]
         print(

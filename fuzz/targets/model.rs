@@ -10,7 +10,7 @@ use twox_hash::XxHash64;
 
 const SHAPES: [[usize; 3]; 3] = [[9, 1, 1], [4, 4, 1], [3, 3, 3]];
 const VOXEL_TO_WORLD: [[f64; 4]; 3] = [[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 0., 1., 0.]];
-const INTEGERS: usize = 12;
+const INTEGERS: usize = 13;
 const HEADER_WORDS: usize = INTEGERS + 21;
 
 /// Calls `work` with a patient of this dimension: as points, or as a scan.
@@ -73,10 +73,10 @@ static MODELS: LazyLock<Vec<Vec<u64>>> = LazyLock::new(|| {
 
 /// The words that a model with these counts has, unless that is too many to try.
 fn implied_length(words: &[u64]) -> Option<usize> {
-    let [sites, controls, components, profile] = [5, 6, 7, 8].map(|at| words[at].min(1 << 20));
+    let [sites, controls, components, profile, margin] = [5, 6, 7, 8, 12].map(|at| words[at].min(1 << 20));
     let knots = if controls > 0 { controls } else { sites };
-    let tables = components * (6 + sites + knots) + profile * (5 + sites + controls);
-    let length = HEADER_WORDS as u64 + 3 * (sites + controls) + tables + 1;
+    let tables = components * (6 + sites + knots + margin) + profile * (5 + sites + controls);
+    let length = HEADER_WORDS as u64 + 3 * (sites + controls + margin) + tables + 1;
     (length < 20_000).then_some(length as usize)
 }
 

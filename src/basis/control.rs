@@ -3,8 +3,7 @@
 
 use super::convolution::Convolution;
 use super::functions::BATCH;
-use super::product::{BLOCK, Product};
-use super::trend::TERMS;
+
 use super::{Basis, Controls};
 use crate::compute::context::{Context, Stage};
 use crate::compute::matrix::{Matrix, collect};
@@ -42,11 +41,16 @@ pub(super) fn basis(
     let points = collect(domain.sites.iter().map(|&site| domain.frame.local(site)))?;
     let chosen = spread(context, &points, count)?;
     let coarse = Basis::exact(context, domain.subset(&chosen)?, size)?;
-    let mut values = Matrix::zeros(coarse.size(), points.len())?;
-    if Convolution::suited(&domain).is_some() {
-        convolve(context, &domain, &points, &coarse, &chosen, &mut values)?;
+    let (functions, size) = (coarse.functions(), coarse.size());
+    let mut values = if let Some(lattice) = Convolution::suited(&domain) {
+        functions.on_lattice(
+            context,
+            lattice,
+            &chosen,
+            points.iter().copied().enumerate(),
+        )?
     } else {
-        let (functions, size) = (coarse.functions(), coarse.size());
+        let mut values = Matrix::zeros(size, points.len())?;
         let mut scratch = context.per_thread(|| Matrix::zeros(functions.scratch_len(), 1))?;
         let batches = points
             .chunks(BATCH)
@@ -54,7 +58,8 @@ pub(super) fn basis(
         context.each_polled(&mut scratch, batches, |scratch, (points, out)| {
             functions.extend(points, out, size, scratch.data_mut())
         })?;
-    }
+        values
+    };
     context.report(Stage::Basis, 0.92)?;
     let Basis {
         domain: knots,
@@ -131,42 +136,4 @@ fn spread(context: &Context<'_>, points: &[Point], count: usize) -> Result<Vec<u
     chosen.sort_unstable();
     chosen.dedup();
     Ok(chosen)
-}
-
-/// The coarse functions at all sites of a lattice.
-fn convolve(
-    context: &Context<'_>,
-    domain: &Domain,
-    points: &[Point],
-    coarse: &Basis,
-    chosen: &[u32],
-    values: &mut Matrix,
-) -> Result<()> {
-    let mut product = Product::new(context, domain)?;
-    let (mut block, mut sums) = (
-        Matrix::zeros(BLOCK, points.len())?,
-        Matrix::zeros(BLOCK, points.len())?,
-    );
-    for first in (0..coarse.size()).step_by(BLOCK) {
-        let rows = first..coarse.size().min(first + BLOCK);
-        for (knot, &site) in chosen.iter().enumerate() {
-            block.col_mut(site as usize)[..rows.len()]
-                .copy_from_slice(&coarse.values.col(knot)[rows.clone()]);
-        }
-        product.apply(context, &block, &mut sums)?;
-        let linear: [&[f64]; TERMS] =
-            core::array::from_fn(|term| &coarse.linear.col(term)[rows.clone()]);
-        for (site, column) in values.columns_mut().enumerate() {
-            for (k, (value, sum)) in column[rows.clone()]
-                .iter_mut()
-                .zip(sums.col(site))
-                .enumerate()
-            {
-                *value = coarse.gains[first + k] * sum
-                    + linear[0][k]
-                    + inner([linear[1][k], linear[2][k], linear[3][k]], points[site]);
-            }
-        }
-    }
-    Ok(())
 }

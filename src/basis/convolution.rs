@@ -49,9 +49,9 @@ pub(super) struct Convolution {
 }
 
 /// The lattice's axes with those of length 1 first, which keeps the sites in order.
-fn axis_order(lattice: &Lattice) -> [usize; 3] {
+fn axis_order(shape: [usize; 3]) -> [usize; 3] {
     let mut order = [0, 1, 2];
-    order.sort_unstable_by_key(|&a| (lattice.shape[a] > 1, a));
+    order.sort_unstable_by_key(|&a| (shape[a] > 1, a));
     order
 }
 
@@ -100,17 +100,17 @@ impl Convolution {
         })
     }
 
-    pub fn bytes(lattice: &Lattice, threads: usize) -> f64 {
-        let shape = axis_order(lattice).map(|a| lattice.shape[a]);
+    pub fn bytes(shape: [usize; 3], sites: usize, threads: usize) -> f64 {
+        let shape = axis_order(shape).map(|a| shape[a]);
         let [a, b, c] = shape.map(|len| padded_len(len) as f64);
-        let lines = (shape[0] * shape[1]).min(lattice.cells.len()) as f64;
+        let lines = (shape[0] * shape[1]).min(sites) as f64;
         128.0 * (lines * c + threads as f64 * (2.0 * a.max(b).max(c) + shape[0] as f64 * b))
             + 8.0 * a * b * c
             + 32.0 * c
     }
 
     pub fn new(context: &Context<'_>, lattice: &Lattice, rank: usize) -> Result<Self> {
-        let order = axis_order(lattice);
+        let order = axis_order(lattice.shape);
         let shape = order.map(|a| lattice.shape[a]);
         let padded = shape.map(padded_len);
         let mut lines: Vec<Line> = Vec::new();

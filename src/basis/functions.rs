@@ -1,11 +1,14 @@
 //! Thin-plate splines at any point: looked up at the sites, summed over the knots elsewhere.
-//! Nothing here allocates.
+//! What extraction uses does not allocate.
 
+use super::convolution::Convolution;
 use super::kernel::{Knots, TILE, tile};
+use super::product::BLOCK;
 use super::trend::TERMS;
+use crate::compute::context::Context;
 use crate::compute::matrix::{Matrix, take, view, view_mut, zeros};
 use crate::compute::multiply::multiply;
-use crate::domain::Frame;
+use crate::domain::{Frame, Lattice};
 use crate::error::{Cause, Result, require};
 use crate::geometry::{Point, padded};
 use crate::samples::check_coordinates;
@@ -81,6 +84,9 @@ pub(crate) struct Functions<N> {
     pub weights: N,
     pub gains: N,
     pub linear: N,
+    /// Points outside the domain, in lexicographic order, at which the values are known too.
+    pub margin: N,
+    pub margin_values: N,
 }
 
 impl<N: Numbers> Functions<N> {
@@ -91,13 +97,27 @@ impl<N: Numbers> Functions<N> {
     /// The site at `point`. Points in order are found fastest, by trying `guess` first.
     #[inline]
     pub fn find(&self, point: Point, guess: usize) -> Option<usize> {
+        self.search(self.sites, point, guess)
+    }
+
+    /// Writes the values at `point` if that is in the margin, and returns its place there.
+    #[inline]
+    pub fn in_margin(&self, point: Point, guess: usize, out: &mut [f64]) -> Option<usize> {
+        let place = self.search(self.margin, point, guess)?;
+        self.margin_values
+            .read(place * self.count(), &mut out[..self.count()]);
+        Some(place)
+    }
+
+    #[inline(always)]
+    fn search(&self, sites: N, point: Point, guess: usize) -> Option<usize> {
         let compare = |index: usize| {
-            let site = self.sites.point(index);
+            let site = sites.point(index);
             let differing = (0..3).find(|&a| (site[a] - point[a]).abs() > self.tolerance[a]);
             differing.map_or(Ordering::Equal, |a| site[a].total_cmp(&point[a]))
         };
-        let (mut low, mut high) = (0, self.sites.count() / 3);
-        let mut probe = guess.min(high - 1);
+        let (mut low, mut high) = (0, sites.count() / 3);
+        let mut probe = guess.min(high.saturating_sub(1));
         while low < high {
             match compare(probe) {
                 Ordering::Equal => return Some(probe),
@@ -157,15 +177,50 @@ impl<N: Numbers> Functions<N> {
                 view(kernel, TILE, points.len()).subrows(0, len),
             );
         }
-        for (point, column) in points.iter().zip(out.chunks_mut(stride)) {
-            let terms = [1.0, point[0], point[1], point[2]];
+        for (&point, column) in points.iter().zip(out.chunks_mut(stride)) {
             for (k, value) in column[..count].iter_mut().enumerate() {
-                *value = self.gains.at(k) * *value
-                    + (0..TERMS)
-                        .map(|t| terms[t] * self.linear.at(t * count + k))
-                        .sum::<f64>();
+                *value = self.finish(k, *value, point);
             }
         }
+    }
+
+    /// Function `k` at a point in the frame's coordinates, from its sum over the knots.
+    #[inline(always)]
+    fn finish(&self, k: usize, sum: f64, [x, y, z]: Point) -> f64 {
+        let term = |t: usize| [1.0, x, y, z][t] * self.linear.at(t * self.count() + k);
+        self.gains.at(k) * sum + (0..TERMS).map(term).sum::<f64>()
+    }
+
+    /// The functions at cells of a lattice that holds every knot, by convolution. `knots` has each
+    /// one's place among the cells, and a target is a place with its point in the frame.
+    pub(super) fn on_lattice(
+        &self,
+        context: &Context<'_>,
+        lattice: &Lattice,
+        knots: &[u32],
+        targets: impl ExactSizeIterator<Item = (usize, Point)> + Clone,
+    ) -> Result<Matrix> {
+        let (count, cells) = (self.count(), lattice.cells.len());
+        let mut convolution = Convolution::new(context, lattice, self.frame.rank)?;
+        let (mut block, mut sums) = (Matrix::zeros(BLOCK, cells)?, Matrix::zeros(BLOCK, cells)?);
+        let mut values = Matrix::zeros(count, targets.len())?;
+        for first in (0..count).step_by(BLOCK) {
+            let rows = BLOCK.min(count - first);
+            for (knot, &place) in knots.iter().enumerate() {
+                self.weights.read(
+                    knot * count + first,
+                    &mut block.col_mut(place as usize)[..rows],
+                );
+            }
+            convolution.apply(context, &block, &mut sums);
+            context.poll()?;
+            for (column, (place, point)) in values.columns_mut().zip(targets.clone()) {
+                for (k, &sum) in (first..count).zip(sums.col(place)) {
+                    column[k] = self.finish(k, sum, point);
+                }
+            }
+        }
+        Ok(values)
     }
 
     /// Every function at each point, point after point.
@@ -187,7 +242,7 @@ impl<N: Numbers> Functions<N> {
             if let Some(site) = self.find(point, guess) {
                 self.at_site(site, slot);
                 guess = site + 1;
-            } else {
+            } else if self.in_margin(point, 0, slot).is_none() {
                 outside.push(self.frame.local(point));
                 slots.push(slot);
             }

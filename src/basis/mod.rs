@@ -6,10 +6,12 @@ mod eigen;
 mod functions;
 mod kernel;
 mod krylov;
+mod margin;
 mod product;
 mod trend;
 
 pub(crate) use functions::{BATCH, Functions, Numbers};
+pub(crate) use margin::Margin;
 pub(crate) use trend::TERMS;
 
 use crate::compute::context::{Context, Stage};
@@ -217,6 +219,8 @@ impl Basis {
             weights: weights.data(),
             gains: &self.gains,
             linear: self.linear.data(),
+            margin: &[],
+            margin_values: &[],
         }
     }
 

@@ -37,7 +37,7 @@ impl Product {
 
     pub fn bytes(domain: &Domain, threads: usize) -> f64 {
         Convolution::suited(domain).map_or(48.0 * domain.sites.len() as f64, |lattice| {
-            Convolution::bytes(lattice, threads)
+            Convolution::bytes(lattice.shape, lattice.cells.len(), threads)
         })
     }
 

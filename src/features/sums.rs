@@ -37,7 +37,7 @@ impl<'w> Sums<'w> {
         let (count, stride) = (functions.count(), stride(functions));
         workspace[..stride * (stride + 2 * BATCH)].fill(0.0);
         let gram = take(&mut workspace, stride * stride);
-        // Points off the domain wait in a batch of their own: each such batch reads all the knots.
+        // Points beyond the margin wait in a batch of their own: each such batch reads all the knots.
         let (inside, outside) = (
             take(&mut workspace, stride * BATCH),
             take(&mut workspace, stride * BATCH),
@@ -50,14 +50,23 @@ impl<'w> Sums<'w> {
                 view(batch, stride, len),
             )
         };
-        let (mut on, mut off, mut guess, mut level) = (0, 0, 0, None);
+        let (mut on, mut off, mut marginal, mut guesses, mut level) = (0, 0, 0, [0; 2], None);
         source.each(&mut |point, value| {
             let tail = [1.0, value - *level.get_or_insert(value)];
-            if let Some(site) = functions.find(point, guess) {
-                let column = &mut inside[on % BATCH * stride..];
+            let column = &mut inside[on % BATCH * stride..];
+            let known = if let Some(site) = functions.find(point, guesses[0]) {
                 functions.at_site(site, column);
+                guesses[0] = site + 1;
+                true
+            } else if let Some(place) = functions.in_margin(point, guesses[1], column) {
+                (marginal, guesses[1]) = (marginal + 1, place + 1);
+                true
+            } else {
+                false
+            };
+            if known {
                 column[count..count + 2].copy_from_slice(&tail);
-                (on, guess) = (on + 1, site + 1);
+                on += 1;
                 if on % BATCH == 0 {
                     add(inside, BATCH);
                 }
@@ -80,7 +89,7 @@ impl<'w> Sums<'w> {
             functions: count,
             level: level.unwrap_or(0.0),
             sites: on + off,
-            outside: off,
+            outside: marginal + off,
         })
     }
 

@@ -1,6 +1,6 @@
 //! From a basis and an estimate to a model.
 
-use crate::basis::{Basis, Functions, TERMS};
+use crate::basis::{Basis, Functions, Margin, TERMS};
 use crate::compute::context::Context;
 use crate::compute::matrix::{Matrix, column_blocks};
 use crate::compute::multiply::{WIDTH, multiply};
@@ -62,16 +62,22 @@ pub(super) fn model(
     );
     let profile_weights = leading(knot_weights, basis.control_points().unwrap_or(0))?;
     let shared = basis.functions();
+    let components = Functions {
+        values: values.data(),
+        weights: weights.data(),
+        gains: &gains,
+        linear: linear.data(),
+        ..shared
+    };
+    let margin = Margin::new(context, &basis.domain, &components)?;
     Model::from_vec(format::write(&Contents {
         header,
         has_controls: basis.controls.is_some(),
         eigenvalues: &eigenvalues,
         components: Functions {
-            values: values.data(),
-            weights: weights.data(),
-            gains: &gains,
-            linear: linear.data(),
-            ..shared
+            margin: margin.sites.as_flattened(),
+            margin_values: margin.values.data(),
+            ..components
         },
         profile: Functions {
             values: profile_values.data(),

@@ -1,7 +1,7 @@
 //! The sizes of a fit and the memory that they take, known before the long work starts.
 
 use super::Options;
-use crate::basis::Basis;
+use crate::basis::{Basis, Margin};
 use crate::domain::Domain;
 use crate::error::Result;
 use crate::estimate::{Estimator, Solver};
@@ -82,10 +82,12 @@ impl Plan {
         let moments = 8.0 * patients * ((stored * stored) as f64 + k + sites / 64.0)
             + threads as f64 * 8.0 * 192.0 * k;
         let estimating = moments + Estimator::bytes(self.patients, self.sites, rank, size, stored);
-        let assembling = 8.0
-            * (sites * (4.0 * r + 3.0 * profile + 8.0)
-                + patients * r * (r + 2.0)
-                + threads as f64 * 4.0 * (r + profile + 128.0) * (r + profile + 128.0));
+        let (making_margin, margin) = Margin::bytes(domain, rank, threads);
+        let assembling = making_margin.max(2.0 * margin)
+            + 8.0
+                * (sites * (4.0 * r + 3.0 * profile + 8.0)
+                    + patients * r * (r + 2.0)
+                    + threads as f64 * 4.0 * (r + profile + 128.0) * (r + profile + 128.0));
         // The samples, once resampled and once on the domain, and what is small or fixed.
         let throughout = 60.0 * self.points as f64 + 64.0 * sites + 3e6;
         throughout + building.max(basis + estimating.max(assembling))

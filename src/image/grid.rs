@@ -139,7 +139,7 @@ impl Grid {
 
     fn each_cell(&self, outline: &Outline, visit: &mut dyn FnMut([i32; 3])) -> Result<(), Error> {
         let voxel = |index| outline.holds(outline.position(index)).then_some(0.0);
-        self.resample(&outline.shape, voxel, &mut |cell, _| visit(cell))
+        self.resample(&outline.shape, &voxel, &mut |cell, _| visit(cell))
     }
 
     /// The number of sites that a ROI has on this lattice, or why it cannot be used on it.

@@ -5,11 +5,12 @@ mod outline;
 mod placement;
 mod resample;
 mod roi;
+mod tent;
 mod volume;
 
 pub(crate) use grid::check_spacing;
 pub use grid::{Alignment, Grid};
 pub use outline::Outline;
 pub(crate) use placement::Placement;
-pub(crate) use roi::{Roi, Shape};
+pub(crate) use roi::{Intensities, Roi, Shape};
 pub use volume::{Scan, Volume, Voxels};

@@ -6,6 +6,47 @@ use crate::error::{Cause, Result, require};
 use crate::geometry::{Point, combine, unit};
 use crate::samples::{Origin, check_intensity, hash_sample};
 use core::array::from_fn;
+use core::ops::Range;
+
+/// Voxels that are read in one go.
+pub(super) const LINE: usize = 64;
+
+/// A ROI's intensities, by box index.
+pub(crate) trait Intensities {
+    /// `None` outside the ROI.
+    fn value(&self, index: [usize; 3]) -> Option<f64>;
+
+    /// Reads from `start` on along the last axis, and returns the part of `out` that was written.
+    /// No voxel of the ROI lies beyond that part, and only the ROI's are finite.
+    fn column(&self, [i, j, k]: [usize; 3], out: &mut [f64]) -> Range<usize> {
+        for (k, slot) in (k..).zip(out.iter_mut()) {
+            *slot = self.value([i, j, k]).unwrap_or(f64::NAN);
+        }
+        0..out.len()
+    }
+}
+
+impl<F: Fn([usize; 3]) -> Option<f64>> Intensities for F {
+    #[inline(always)]
+    fn value(&self, index: [usize; 3]) -> Option<f64> {
+        self(index)
+    }
+}
+
+impl Intensities for Roi<'_> {
+    #[inline(always)]
+    fn value(&self, index: [usize; 3]) -> Option<f64> {
+        let scan = &self.cropped;
+        if !scan.selects(scan.mask.offset(index)) {
+            return None;
+        }
+        Some(scan.intensity(scan.image.offset(index))).filter(|value| value.is_finite())
+    }
+
+    fn column(&self, start: [usize; 3], out: &mut [f64]) -> Range<usize> {
+        self.cropped.line(start, 2, out)
+    }
+}
 
 /// A ROI's bounding box. Its index `a` runs as nearly as possible along world axis `a`.
 #[derive(Clone, Copy, Debug)]
@@ -100,26 +141,16 @@ impl<'a> Roi<'a> {
         Ok(roi)
     }
 
-    /// The intensity at a box index, if that voxel is in the ROI.
-    #[inline(always)]
-    pub fn value(&self, index: [usize; 3]) -> Option<f64> {
-        let scan = &self.cropped;
-        if !scan.selects(scan.mask.offset(index)) {
-            return None;
-        }
-        Some(scan.intensity(scan.image.offset(index))).filter(|value| value.is_finite())
-    }
-
     /// Visits the ROI's voxels by box index, the first running fastest.
     pub fn each_voxel(&self, mut visit: impl FnMut([usize; 3], f64)) {
-        let size = self.shape.size;
+        let (size, mut line) = (self.shape.size, [0.0; LINE]);
         for k in 0..size[2] {
             for j in 0..size[1] {
-                for i in 0..size[0] {
-                    if let Some(value) = self.value([i, j, k]) {
+                each_selected(&self.cropped, [0, j, k], 0, &mut line, |i, value| {
+                    if value.is_finite() {
                         visit([i, j, k], value);
                     }
-                }
+                });
             }
         }
     }
@@ -130,6 +161,26 @@ impl<'a> Roi<'a> {
             found[axis] = start.wrapping_add_signed(i as isize * direction);
         }
         found
+    }
+}
+
+/// Visits the voxels that the mask selects in a whole line along `axis`, with their index on it.
+#[inline(always)]
+fn each_selected(
+    scan: &Scan<'_>,
+    mut start: [usize; 3],
+    axis: usize,
+    line: &mut [f64; LINE],
+    mut visit: impl FnMut(usize, f64),
+) {
+    let size = scan.shape()[axis];
+    for first in (0..size).step_by(LINE) {
+        start[axis] = first;
+        for step in scan.line(start, axis, &mut line[..LINE.min(size - first)]) {
+            if !line[step].is_nan() {
+                visit(first + step, line[step]);
+            }
+        }
     }
 }
 
@@ -146,7 +197,7 @@ fn span(scan: &Scan<'_>) -> Span {
         usable: 0,
         left_out: 0,
     };
-    let mut index = [0; 3];
+    let (mut index, mut line) = ([0; 3], [0.0; LINE]);
     for k in 0..shape[slow] {
         for j in 0..shape[middle] {
             (index[slow], index[middle]) = (k, j);
@@ -164,21 +215,15 @@ fn span(scan: &Scan<'_>) -> Span {
                 continue;
             }
             index[fast] = 0;
-            let (mask_row, image_row) = (scan.mask.offset(index), scan.image.offset(index));
             let mut found: Option<(usize, usize)> = None;
-            for i in
-                (0..shape[fast]).filter(|&i| scan.selects(mask_row + i as isize * strides[fast]))
-            {
-                if scan
-                    .intensity(image_row + i as isize * scan.image.strides[fast])
-                    .is_finite()
-                {
+            each_selected(scan, index, fast, &mut line, |i, value| {
+                if value.is_finite() {
                     span.usable += 1;
                     found = Some((found.map_or(i, |(first, _)| first), i));
                 } else {
                     span.left_out += 1;
                 }
-            }
+            });
             for end in found.into_iter().flat_map(<[usize; 2]>::from) {
                 index[fast] = end;
                 span.first = from_fn(|a| span.first[a].min(index[a]));

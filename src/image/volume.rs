@@ -2,6 +2,7 @@
 
 use crate::error::{Cause, Result, require};
 use crate::geometry::{Point, cross, determinant, length};
+use core::ops::Range;
 
 const MOST_VOXELS: u64 = 1 << 34;
 
@@ -210,13 +211,58 @@ impl<'a> Scan<'a> {
 
     #[inline(always)]
     pub(crate) fn selects(&self, mask_offset: isize) -> bool {
-        let stored = self.mask.voxels.get(mask_offset);
+        self.is_label(self.mask.voxels.get(mask_offset))
+    }
+
+    #[inline(always)]
+    fn is_label(&self, stored: f64) -> bool {
         self.label
             .map_or(stored.abs() > 0.0, |label| stored == label)
+    }
+
+    /// Reads the voxels from `start` on along an axis, and returns the part of `out` that holds all
+    /// that the mask selects. There, the others are NaN, and a missing intensity is infinite.
+    #[allow(clippy::useless_conversion)]
+    pub(super) fn line(&self, start: [usize; 3], axis: usize, out: &mut [f64]) -> Range<usize> {
+        let walk = |volume: &Volume<'_>| {
+            let (first, stride) = (volume.offset(start), volume.strides[axis]);
+            move |step: usize| (first + step as isize * stride) as usize
+        };
+        let (in_mask, in_image) = (walk(&self.mask), walk(&self.image));
+        let part = match (self.mask.voxels, self.label) {
+            (Voxels::U8(data), None) => mark(out, |step| data[in_mask(step)] != 0),
+            (voxels, _) => {
+                typed!(voxels, data => mark(out, |step| self.is_label(f64::from(data[in_mask(step)]))))
+            }
+        };
+        let Volume {
+            slope, intercept, ..
+        } = self.image;
+        typed!(self.image.voxels, data => {
+            for (step, slot) in part.clone().zip(&mut out[part.clone()]) {
+                let value = f64::from(data[in_image(step)]) * slope + intercept;
+                *slot += if value.is_finite() { value } else { f64::INFINITY };
+            }
+        });
+        part
     }
 
     #[inline(always)]
     pub(crate) fn intensity(&self, image_offset: isize) -> f64 {
         self.image.voxels.get(image_offset) * self.image.slope + self.image.intercept
     }
+}
+
+/// Finds the first and the last place that is selected, and between them writes 0 if one is, else NaN.
+#[inline(always)]
+fn mark(out: &mut [f64], selects: impl Fn(usize) -> bool) -> Range<usize> {
+    let mut steps = 0..out.len();
+    let Some(first) = steps.find(|&step| selects(step)) else {
+        return 0..0;
+    };
+    let part = first..steps.rfind(|&step| selects(step)).unwrap_or(first) + 1;
+    for (step, slot) in part.clone().zip(&mut out[part.clone()]) {
+        *slot = [f64::NAN, 0.0][usize::from(selects(step))];
+    }
+    part
 }

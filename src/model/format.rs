@@ -11,7 +11,7 @@ use twox_hash::XxHash64;
 
 const MAGIC: [u8; 8] = *b"\x89SPADEC\n";
 const VERSION: u64 = 1;
-const INTEGERS: usize = 12;
+const INTEGERS: usize = 13;
 const REALS: usize = 21;
 /// No model has more functions in a table, which bounds the workspace that a file can ask for.
 pub(crate) const MOST_FUNCTIONS: usize = 4096;
@@ -61,7 +61,7 @@ pub(crate) fn write(contents: &Contents<&[f64]>) -> Result<Vec<u8>> {
         header.magnitudes[1],
         frame.unit,
     ];
-    let sections: [&[f64]; 15] = [
+    let sections: [&[f64]; 17] = [
         &scalars,
         &tolerance,
         &frame.centre,
@@ -77,6 +77,8 @@ pub(crate) fn write(contents: &Contents<&[f64]>) -> Result<Vec<u8>> {
         profile.linear,
         profile.values,
         own(profile.weights),
+        components.margin,
+        components.margin_values,
     ];
     let len = 8 * (INTEGERS + sections.iter().map(|section| section.len()).sum::<usize>() + 1);
     let alignment = match header.grid.map(|grid| grid.alignment()) {
@@ -95,6 +97,7 @@ pub(crate) fn write(contents: &Contents<&[f64]>) -> Result<Vec<u8>> {
         header.basis_size,
         header.patients,
         alignment,
+        components.margin.len() / 3,
     ];
     let mut bytes = with_room(len)?;
     bytes.extend(MAGIC);
@@ -164,6 +167,7 @@ pub(crate) fn layout(bytes: &[u8]) -> Option<Contents<Words<'_>>> {
         basis_size,
         patients,
         alignment,
+        margin,
     ] = integers.map(|word| usize::try_from(u64::from_le_bytes(word)).unwrap_or(usize::MAX));
     let mut take = |rows: usize, cols: usize| rest.split_off(..rows.checked_mul(cols)?);
     let reals = take(REALS, 1)?;
@@ -211,15 +215,19 @@ pub(crate) fn layout(bytes: &[u8]) -> Option<Contents<Words<'_>>> {
             weights,
             gains,
             linear,
+            margin: &[][..],
+            margin_values: &[][..],
         })
     };
-    let contents = Contents {
+    let mut contents = Contents {
         header,
         has_controls: controls > 0,
         eigenvalues,
         components: table(components, true)?,
         profile: table(profile, controls > 0)?,
     };
+    contents.components.margin = take(3, margin)?;
+    contents.components.margin_values = take(components, margin)?;
     (rest.len() == 1).then_some(contents)
 }
 

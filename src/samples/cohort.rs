@@ -147,5 +147,5 @@ fn resample(outline: &Outline, voxels: &[f64], grid: &Grid) -> Result<Samples, E
             .filter(|&at| outline.holds(at))
             .map(|at| dense[at])
     };
-    Samples::from_voxels(&outline.shape, voxel, grid)
+    Samples::from_voxels(&outline.shape, &voxel, grid)
 }

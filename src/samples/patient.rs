@@ -4,7 +4,7 @@ use crate::compute::matrix::reserve;
 use crate::compute::random::mix;
 use crate::error::{Cause, Error, require};
 use crate::geometry::{Point, padded};
-use crate::image::{Grid, Roi, Scan, Shape};
+use crate::image::{Grid, Intensities, Roi, Scan, Shape};
 use alloc::vec::Vec;
 
 pub(crate) const NO_LATTICE: Cause =
@@ -21,8 +21,8 @@ pub(crate) struct Origin {
 
 #[inline]
 pub(crate) fn hash_sample(point: Point, value: f64) -> u64 {
-    // Adding 0 turns -0 into 0.
-    [point[0], point[1], point[2], value]
+    // Adding 0 turns -0 into 0. What a row of voxels shares comes first.
+    [point[2], point[1], point[0], value]
         .into_iter()
         .fold(0, |hash, x| mix(hash ^ (x + 0.0).to_bits()))
 }
@@ -102,17 +102,17 @@ impl Samples {
     /// Aligns a scan's ROI and resamples it on `grid`.
     pub fn from_scan(scan: &Scan<'_>, grid: &Grid) -> Result<Self, Error> {
         let roi = Roi::find(scan)?;
-        Self::from_voxels(&roi.shape, |index| roi.value(index), grid)
+        Self::from_voxels(&roi.shape, &roi, grid)
     }
 
     pub(super) fn from_voxels(
         shape: &Shape,
-        voxel: impl Fn([usize; 3]) -> Option<f64>,
+        voxels: &impl Intensities,
         grid: &Grid,
     ) -> Result<Self, Error> {
         let mut samples = Self::empty(grid.dimension(), Some(*grid), shape.origin);
         let mut room = Ok(());
-        grid.resample(shape, voxel, &mut |cell, value| {
+        grid.resample(shape, voxels, &mut |cell, value| {
             room = room.and_then(|()| samples.push(grid.position(cell), value))
         })?;
         room.and(grid.check_sites(samples.values.len()))?;
@@ -266,7 +266,7 @@ impl<'a> Source<'a> {
             Self::Samples(samples) => samples.as_points(),
             Self::Roi(roi, grid) => {
                 let mut sites = 0;
-                grid.resample(&roi.shape, |index| roi.value(index), &mut |cell, value| {
+                grid.resample(&roi.shape, roi, &mut |cell, value| {
                     sites += 1;
                     visit(grid.position(cell), value);
                 })?;

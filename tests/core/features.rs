@@ -134,6 +134,43 @@ fn components_are_orthonormal_skewed_upwards_and_continuous() {
 }
 
 #[test]
+fn the_margin_holds_what_the_basis_gives_there() {
+    for (shape, controls) in [
+        (&[17, 19][..], None),
+        (&[9, 8, 11], None),
+        (&[9, 8, 11], Some(200)),
+        (&[16, 1, 18], None),
+    ] {
+        let sites = lattice(shape);
+        let change =
+            |o: &mut spadec::Options| (o.basis_sizes, o.control_points) = (vec![30], controls);
+        let fit = fit(&patients(&sites, 20, 1.0, 3), change);
+        let (model, dimension) = (fit.model.view(), shape.len());
+        let margin = u64::from_le_bytes(model.as_bytes().as_chunks().0[12]);
+        assert!(margin as usize > sites.len());
+
+        let basis = spadec::Fitter::new(&options(change))
+            .basis(dimension, &sites.concat(), 30)
+            .unwrap();
+        let wider: Vec<usize> = shape.iter().map(|len| len + 8).collect();
+        let around: Vec<f64> = lattice(&wider).concat().iter().map(|x| x - 4.0).collect();
+        let functions = |at: &[f64]| rows(&basis.evaluate(at).unwrap(), 30);
+        let components = |at: &[f64]| rows(&model.components_at(at).unwrap(), model.components());
+        let weights = components(&sites.concat()) * functions(&sites.concat()).transpose();
+        assert!((weights * functions(&around) - components(&around)).norm_max() < 1e-9);
+
+        let values: Vec<f64> = (0..around.len() / dimension)
+            .map(|at| (at as f64).sin())
+            .collect();
+        let features = model
+            .extract(&spadec::Points::new(dimension, &around, &values).unwrap())
+            .unwrap();
+        let inside = sites.len() as f64 / values.len() as f64;
+        assert!((features.diagnostics().outside_share + inside - 1.0).abs() < 1e-12);
+    }
+}
+
+#[test]
 fn the_scale_profile_is_the_residual_of_the_patients_own_fits() {
     let (tables, fit) = fitted();
     let table = newcomer(&tables);

@@ -86,6 +86,34 @@ fn resampling_matches_the_direct_sum() {
     }
 }
 
+/// The slightest shear makes an image oblique, and oblique images are summed site by site.
+#[test]
+fn long_ragged_rois_resample_alike_whether_upright_or_not() {
+    for (shape, spacing) in [([7, 6, 200], 1.7), ([6, 9, 230], 3.6), ([190, 7, 5], 2.4)] {
+        let (mut image, mut random) = (Image::tumour(shape, UPRIGHT, 4), Random(5));
+        for (at, index) in image.indices().into_iter().enumerate() {
+            image.mask[at] &= u8::from(random.uniform() > 0.2 && !(60..130).contains(&index[2]));
+            if random.uniform() < 0.03 {
+                image.values[at] = [f64::NAN, f64::INFINITY][at % 2];
+            }
+        }
+        let upright = samples(&image, 3, spacing);
+        let usable = image
+            .values
+            .iter()
+            .zip(&image.mask)
+            .filter(|it| it.0.is_finite() && *it.1 == 1);
+        assert_eq!(
+            Outline::new(&image.scan()).unwrap().voxels(),
+            usable.count()
+        );
+        image.voxel_to_world[0][1] = 1e-12;
+        let sheared = samples(&image, 3, spacing);
+        assert_eq!(upright.coordinates(), sheared.coordinates());
+        assert_abs_diff_eq!(upright.values(), sheared.values(), epsilon = 1e-9);
+    }
+}
+
 #[test]
 fn storage_order_table_position_and_voxels_outside_change_no_bit() {
     let mut images = tumours([14, 11, 8], 6);

@@ -6,6 +6,7 @@ use spadec::{ErrorKind, Features, Model, ModelView};
 
 const IMAGES_V1: &[u8] = include_bytes!("../models/v1-images.spadec");
 const POINTS_V1: &[u8] = include_bytes!("../models/v1-points.spadec");
+const MARGIN_V1: &[u8] = include_bytes!("../models/v1-margin.spadec");
 
 fn numbers(model: ModelView<'_>, features: &Features) -> Vec<f64> {
     let counts = [
@@ -37,24 +38,39 @@ fn listed(text: &str) -> Vec<f64> {
 
 #[test]
 fn version_1_models_give_the_features_that_they_gave() {
-    let model = ModelView::new(IMAGES_V1).unwrap();
-    let features = model
-        .extract(&Image::tumour([9, 7, 6], UPRIGHT, 50).scan())
-        .unwrap();
-    assert_relative_eq!(
-        &numbers(model, &features)[..],
-        &listed(include_str!("../models/v1-images.txt"))[..],
-        max_relative = 1e-9
+    let check = |bytes, extract: &dyn Fn(ModelView<'_>) -> Features, expected| {
+        let model = ModelView::new(bytes).unwrap();
+        assert_relative_eq!(
+            &numbers(model, &extract(model))[..],
+            &listed(expected)[..],
+            max_relative = 1e-9
+        );
+    };
+    let image = Image::tumour([9, 7, 6], UPRIGHT, 50);
+    check(
+        IMAGES_V1,
+        &|model| model.extract(&image.scan()).unwrap(),
+        include_str!("../models/v1-images.txt"),
     );
-    let model = ModelView::new(POINTS_V1).unwrap();
-    let features = patients(&scattered(2, 40, 7), 1, 1.0, 50)[0]
-        .with(|points| model.extract(points))
-        .unwrap();
-    assert_relative_eq!(
-        &numbers(model, &features)[..],
-        &listed(include_str!("../models/v1-points.txt"))[..],
-        max_relative = 1e-9
-    );
+    for (bytes, sites, expected) in [
+        (
+            POINTS_V1,
+            scattered(2, 40, 7),
+            include_str!("../models/v1-points.txt"),
+        ),
+        (
+            MARGIN_V1,
+            lattice(&[24, 18]),
+            include_str!("../models/v1-margin.txt"),
+        ),
+    ] {
+        let patient = &patients(&sites, 1, 1.0, 50)[0];
+        check(
+            bytes,
+            &|model| patient.with(|points| model.extract(points)).unwrap(),
+            expected,
+        );
+    }
 }
 
 #[test]
