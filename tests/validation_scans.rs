@@ -220,10 +220,7 @@ fn storage_order_and_labels_change_no_draw() {
     let mut flipped = phantom.clone();
     flipped.image.chunks_mut(15).for_each(<[f64]>::reverse);
     flipped.mask.chunks_mut(15).for_each(<[u8]>::reverse);
-    flipped
-        .mask
-        .iter_mut()
-        .for_each(|label| *label = 2 + *label);
+    flipped.mask.iter_mut().for_each(|label| *label += 2);
     flipped.to_world[1] = [-2.5, 0.0, 0.0, -7.0 + 14.0 * 2.5];
     use Perturbation::*;
     for perturbation in [Grow, Shrink, Shift, Noise(0.5), Mirror, Rotate(40.0)] {

@@ -73,7 +73,8 @@ static MODELS: LazyLock<Vec<Vec<u64>>> = LazyLock::new(|| {
 
 /// The words that a model with these counts has, unless that is too many to try.
 fn implied_length(words: &[u64]) -> Option<usize> {
-    let [sites, controls, components, profile, margin] = [5, 6, 7, 8, 12].map(|at| words[at].min(1 << 20));
+    let [sites, controls, components, profile, margin] =
+        [5, 6, 7, 8, 12].map(|at| words[at].min(1 << 20));
     let knots = if controls > 0 { controls } else { sites };
     let tables = components * (6 + sites + knots + margin) + profile * (5 + sites + controls);
     let length = HEADER_WORDS as u64 + 3 * (sites + controls + margin) + tables + 1;

@@ -154,10 +154,11 @@ fn the_margin_holds_what_the_basis_gives_there() {
             .unwrap();
         let wider: Vec<usize> = shape.iter().map(|len| len + 8).collect();
         let around: Vec<f64> = lattice(&wider).concat().iter().map(|x| x - 4.0).collect();
-        let functions = |at: &[f64]| rows(&basis.evaluate(at).unwrap(), 30);
-        let components = |at: &[f64]| rows(&model.components_at(at).unwrap(), model.components());
-        let weights = components(&sites.concat()) * functions(&sites.concat()).transpose();
-        assert!((weights * functions(&around) - components(&around)).norm_max() < 1e-9);
+        let functions = |at: &[f64]| rows(&basis.evaluate(at).unwrap(), at.len() / dimension);
+        let components = |at: &[f64]| rows(&model.components_at(at).unwrap(), at.len() / dimension);
+        let weights = functions(&sites.concat()).transpose() * components(&sites.concat());
+        let gap = (functions(&around) * weights - components(&around)).norm_max();
+        assert!(gap < 1e-9, "{shape:?} {controls:?}: {gap}");
 
         let values: Vec<f64> = (0..around.len() / dimension)
             .map(|at| (at as f64).sin())
