@@ -1,4 +1,4 @@
-"""Measures the program beside its peers and at scale; docs/performance.md has the results.
+"""Measures the program beside its peers and at scale; docs/performance.md and validation.md have the results.
 
 python3 benches/compare DATA [EXPERIMENT...]
 """
@@ -13,6 +13,7 @@ from pathlib import Path
 import extraction
 import scale
 import study_size
+import trust
 from measure import ROOT, Bench
 
 EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
@@ -24,6 +25,9 @@ EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
     "shapes": scale.shapes,
     "controls": scale.control_points,
     "ct": scale.ct,
+    "settings": trust.settings,
+    "texture": trust.texture,
+    "edge": trust.soft_edge,
 }
 
 

@@ -11,6 +11,7 @@ from statistics import median
 
 import numpy as np
 import SimpleITK as sitk
+from radiomics.featureextractor import RadiomicsFeatureExtractor
 
 from measure import Bench
 
@@ -73,17 +74,19 @@ def enlarged(spadec: Spadec, scan: tuple[sitk.Image, sitk.Image]) -> tuple[sitk.
             volume.SetSpacing([1.005 * step for step in volume.GetSpacing()])
 
 
-def against_pyradiomics(bench: Bench) -> None:
-    from radiomics.featureextractor import RadiomicsFeatureExtractor
-
+def pyradiomics(**settings: float) -> RadiomicsFeatureExtractor:
+    """The first-order and texture features, on one thread."""
     logging.getLogger("radiomics").setLevel(logging.ERROR)
     sitk.ProcessObject.SetGlobalDefaultNumberOfThreads(1)
-    peer = RadiomicsFeatureExtractor(additionalInfo=False)
+    peer = RadiomicsFeatureExtractor(additionalInfo=False, **settings)
     peer.disableAllFeatures()
     for name in ("firstorder", "glcm", "gldm", "glrlm", "glszm", "ngtdm"):
         peer.enableFeatureClassByName(name)
+    return peer
 
-    folder = bench.data / "sarcoma-pet"
+
+def against_pyradiomics(bench: Bench) -> None:
+    peer, folder = pyradiomics(), bench.data / "sarcoma-pet"
     model = bench.fit("sarcoma", folder / "cohort.csv").output / "model.spadec"
     spadec = Spadec(bench.built / "libspadec_ffi.so", model)
     scans = read_scans(folder / "cohort.csv") + read_scans(folder / "new.csv")

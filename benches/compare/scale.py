@@ -1,11 +1,10 @@
 """How time and memory grow with patients and sites."""
 
-import csv
-
 import numpy as np
 
 from cohorts import Array, ball, blobs, lattice, read_points, variations, write_ct, write_points
-from measure import Bench, Run
+from measure import Bench
+from trust import read, thetas
 
 PATIENTS = 22
 
@@ -49,12 +48,6 @@ def shapes(bench: Bench) -> None:
         bench.fit(name, write_points(bench.work / "points.csv", blobs(domain, PATIENTS)))
 
 
-def thetas(run: Run) -> Array:
-    with (run.output / "features.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    return np.array([[float(row[name]) for name in row if name.startswith("theta_")] for row in rows])
-
-
 def control_points(bench: Bench) -> None:
     """The default number of control points against the exact basis, where both can be had."""
     tables = {
@@ -68,7 +61,7 @@ def control_points(bench: Bench) -> None:
             for count in ("1000000", "5000")
         )
         a, b = exact.summary(), coarse.summary()
-        pairs = zip(thetas(exact).T, thetas(coarse).T, strict=False)
+        pairs = zip(*(thetas(read(run.output / "features.csv")).T for run in (exact, coarse)), strict=False)
         correlations = [abs(np.corrcoef(first, second)[0, 1]) for first, second in pairs]
         eigenvalues = np.array(b["eigenvalues"][:5]) / a["eigenvalues"][:5]
         print(

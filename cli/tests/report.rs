@@ -84,7 +84,7 @@ fn every_geometry_is_drawn_on_its_own_axes() {
             .collect()
     };
     // The sites, the maps of one field, and texts that must be among the figure's.
-    let cases: [(Vec<Vec<f64>>, usize, &[&str]); 8] = [
+    let cases: [(_, usize, &[&str]); 8] = [
         (scatter(1), 0, &["x"]),
         (scatter(2), 1, &["x", "y"]),
         (scatter(3), 3, &["x", "y", "z"]),

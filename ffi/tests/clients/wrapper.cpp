@@ -1,7 +1,7 @@
 // spadec.hpp passes on what the C interface gives, and turns its failures into exceptions.
-#include "support.h"
-
 #include <spadec.hpp>
+
+#include "support.h"
 
 #include <cmath>
 #include <cstdio>
