@@ -29,7 +29,7 @@ with_model <- function(model, work) {
 # The garbage collector would do this too, but it cannot see how large the library's objects are.
 release <- function(handle) .Call(c_release, handle)
 
-spadec_model_components <- function(model, at = model$sites) {
+spadec_components <- function(model, at = model$sites) {
   with_model(model, function(handle) {
     at <- as_coordinates(at, "at", model$dimension)
     values <- in_batches(at, function(points) .Call(c_model_components, handle, points))
@@ -37,7 +37,7 @@ spadec_model_components <- function(model, at = model$sites) {
   })
 }
 
-spadec_model_covariance <- function(model, from, to = from) {
+spadec_covariance <- function(model, from, to = from) {
   with_model(model, function(handle) {
     from <- as_coordinates(from, "from", model$dimension)
     to <- as_coordinates(to, "to", model$dimension)

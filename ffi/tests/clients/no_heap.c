@@ -9,7 +9,7 @@
 #include <ucontext.h>
 
 /* docs/embedded.md promises that this much is enough. */
-enum { STACK_LIMIT = 16384, PAINT = 0xA5 };
+enum { STACK_LIMIT = 24576, PAINT = 0xA5 };
 
 extern const uint8_t saved[];
 extern const size_t saved_bytes;

@@ -43,13 +43,15 @@ function [failed, identifier] = fails(action)
     end
 end
 
-function growth = leastGrowth(batch)
+function growth = leastGrowth(batch, expected)
     % Caches grow once; a leak grows in every batch.
     growth = Inf;
     for attempt = 1:8
         before = heapInUse();
         batch();
-        growth = max(0, min(growth, heapInUse() - before));
+        % In a statement of its own: the arguments of a pending call are on the heap too.
+        after = heapInUse();
+        growth = max(0, min(growth, after - before - expected));
         if growth == 0
             return
         end
@@ -57,7 +59,7 @@ function growth = leastGrowth(batch)
 end
 
 function growth = growthPerCall(action)
-    growth = leastGrowth(@() repeat(action, 25)) / 25;
+    growth = leastGrowth(@() repeat(action, 25), 0) / 25;
 end
 
 function repeat(action, count)
@@ -68,7 +70,9 @@ end
 
 function [growth, places] = growthWhenAllocationsFail(action)
     places = failEachAllocation(action);
-    growth = leastGrowth(@() failEachAllocation(action));
+    % Octave never frees what SETENV is given.
+    own = leastGrowth(@() repeat(@() setenv('SPADEC_FAIL_AT', '00000'), places + 1), 0);
+    growth = leastGrowth(@() failEachAllocation(action), own);
 end
 
 function places = failEachAllocation(action)
