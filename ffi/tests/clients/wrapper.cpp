@@ -62,13 +62,13 @@ void check_failures(spadec::Cohort &cohort, spadec::Options &options) {
         const spadec::Fit fit(cohort, options, [](std::int32_t stage, double) {
             return stage < SPADEC_STAGE_SELECTION ? true : throw std::domain_error("the host's own");
         });
-        CHECK(!"the callback's exception was lost");
+        check_at(0, "the callback's exception was lost", __FILE__, __LINE__);
     } catch (const std::domain_error &thrown) {
         CHECK(std::string(thrown.what()) == "the host's own");
     }
     try {
         cohort.add(spadec::Patient());
-        CHECK(!"a patient without data was added");
+        check_at(0, "a patient without data was added", __FILE__, __LINE__);
     } catch (const spadec::Error &thrown) {
         CHECK(thrown.patient() == PATIENTS && std::string(thrown.what()) == "`patient` has no image");
     }
