@@ -1,7 +1,8 @@
 function checkMemory()
-    % Measures the heap around repeated calls. It needs heapInUse, and a gateway built
+    % Measures the heap around repeated calls. It needs heapInUse, failAt and a gateway built
     % with failing_allocations.hpp.
     warning('off', 'all');
+    setenv('SPADEC_FAIL_AT', '00000');
     scans = exampleScans();
     scans = scans(1:3);
     points = examplePoints();
@@ -43,7 +44,7 @@ function [failed, identifier] = fails(action)
     end
 end
 
-function growth = leastGrowth(batch, expected)
+function growth = leastGrowth(batch)
     % Caches grow once; a leak grows in every batch.
     growth = Inf;
     for attempt = 1:8
@@ -51,7 +52,7 @@ function growth = leastGrowth(batch, expected)
         batch();
         % In a statement of its own: the arguments of a pending call are on the heap too.
         after = heapInUse();
-        growth = max(0, min(growth, after - before - expected));
+        growth = max(0, min(growth, after - before ));
         if growth == 0
             return
         end
@@ -59,7 +60,7 @@ function growth = leastGrowth(batch, expected)
 end
 
 function growth = growthPerCall(action)
-    growth = leastGrowth(@() repeat(action, 25), 0) / 25;
+    growth = leastGrowth(@() repeat(action, 25)) / 25;
 end
 
 function repeat(action, count)
@@ -70,16 +71,14 @@ end
 
 function [growth, places] = growthWhenAllocationsFail(action)
     places = failEachAllocation(action);
-    % Octave never frees what SETENV is given.
-    own = leastGrowth(@() repeat(@() setenv('SPADEC_FAIL_AT', '00000'), places + 1), 0);
-    growth = leastGrowth(@() failEachAllocation(action), own);
+    growth = leastGrowth(@() failEachAllocation(action));
 end
 
 function places = failEachAllocation(action)
     for places = 0:9999
-        setenv('SPADEC_FAIL_AT', sprintf('%05d', places + 1));
+        failAt(places + 1);
         [failed, identifier] = fails(action);
-        unsetenv('SPADEC_FAIL_AT');
+        failAt(0);
         if ~failed
             return
         end
