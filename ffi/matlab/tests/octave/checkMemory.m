@@ -52,7 +52,7 @@ function growth = leastGrowth(batch)
         batch();
         % In a statement of its own: the arguments of a pending call are on the heap too.
         after = heapInUse();
-        growth = max(0, min(growth, after - before ));
+        growth = max(0, min(growth, after - before));
         if growth == 0
             return
         end
