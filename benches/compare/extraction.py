@@ -8,12 +8,15 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import median
+from typing import TYPE_CHECKING
 
 import numpy as np
 import SimpleITK as sitk
-from radiomics.featureextractor import RadiomicsFeatureExtractor
 
 from measure import Bench
+
+if TYPE_CHECKING:
+    from radiomics.featureextractor import RadiomicsFeatureExtractor
 
 U8, F32, OUTSIDE_SHARE = 1, 5, 3
 
@@ -74,8 +77,11 @@ def enlarged(spadec: Spadec, scan: tuple[sitk.Image, sitk.Image]) -> tuple[sitk.
             volume.SetSpacing([1.005 * step for step in volume.GetSpacing()])
 
 
-def pyradiomics(**settings: float) -> RadiomicsFeatureExtractor:
+def pyradiomics(**settings: float) -> "RadiomicsFeatureExtractor":
     """The first-order and texture features, on one thread."""
+    # Imported late: it needs an old NumPy, which the other experiments should not be held to.
+    from radiomics.featureextractor import RadiomicsFeatureExtractor
+
     logging.getLogger("radiomics").setLevel(logging.ERROR)
     sitk.ProcessObject.SetGlobalDefaultNumberOfThreads(1)
     peer = RadiomicsFeatureExtractor(additionalInfo=False, **settings)
