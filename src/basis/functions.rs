@@ -94,19 +94,22 @@ impl<N: Numbers> Functions<N> {
         self.gains.count()
     }
 
-    /// The site at `point`. Points in order are found fastest, by trying `guess` first.
+    /// The site at `point`. Points in order are found fastest, by looking from `guess` on.
     #[inline]
     pub fn find(&self, point: Point, guess: usize) -> Option<usize> {
         self.search(self.sites, point, guess)
     }
 
-    /// Writes the values at `point` if that is in the margin, and returns its place there.
+    /// As [`Self::find`], in the margin.
     #[inline]
-    pub fn in_margin(&self, point: Point, guess: usize, out: &mut [f64]) -> Option<usize> {
-        let place = self.search(self.margin, point, guess)?;
+    pub fn find_in_margin(&self, point: Point, guess: usize) -> Option<usize> {
+        self.search(self.margin, point, guess)
+    }
+
+    #[inline(always)]
+    pub fn in_margin(&self, place: usize, out: &mut [f64]) {
         self.margin_values
             .read(place * self.count(), &mut out[..self.count()]);
-        Some(place)
     }
 
     #[inline(always)]
@@ -117,19 +120,21 @@ impl<N: Numbers> Functions<N> {
             differing.map_or(Ordering::Equal, |a| site[a].total_cmp(&point[a]))
         };
         let (mut low, mut high) = (0, sites.count() / 3);
-        let mut probe = guess.min(high.saturating_sub(1));
+        let (mut probe, mut reach) = (guess.min(high.saturating_sub(1)), 16usize);
         while low < high {
             match compare(probe) {
                 Ordering::Equal => return Some(probe),
                 Ordering::Less => low = probe + 1,
                 Ordering::Greater => high = probe,
             }
-            probe = (low + high) / 2;
+            // Near the guess first, where the cache is warm.
+            probe = low + reach.min((high - low) / 2);
+            reach = reach.saturating_mul(2);
         }
         None
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at_site(&self, site: usize, out: &mut [f64]) {
         self.values
             .read(site * self.count(), &mut out[..self.count()]);
@@ -242,7 +247,9 @@ impl<N: Numbers> Functions<N> {
             if let Some(site) = self.find(point, guess) {
                 self.at_site(site, slot);
                 guess = site + 1;
-            } else if self.in_margin(point, 0, slot).is_none() {
+            } else if let Some(place) = self.find_in_margin(point, 0) {
+                self.in_margin(place, slot);
+            } else {
                 outside.push(self.frame.local(point));
                 slots.push(slot);
             }

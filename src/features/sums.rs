@@ -3,6 +3,7 @@
 use crate::basis::{BATCH, Functions};
 use crate::compute::matrix::{take, view, view_mut};
 use crate::compute::multiply::add_gram;
+use crate::compute::vector::vectorised;
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::model::format::Words;
@@ -17,6 +18,13 @@ pub(super) struct Sums<'w> {
     level: f64,
     pub sites: usize,
     pub outside: usize,
+}
+
+/// Where the model keeps the functions' values at a point.
+#[derive(Clone, Copy)]
+enum Known {
+    Site(u32),
+    Margin(u32),
 }
 
 fn stride(functions: &Functions<Words<'_>>) -> usize {
@@ -47,27 +55,42 @@ impl<'w> Sums<'w> {
             add_gram(
                 view_mut(gram, stride, stride),
                 1.0,
-                view(batch, stride, len),
+                view(batch, stride, len).subrows(0, (count + 2).max(8)),
             )
         };
+        // Values are fetched a batch at a time, so that the waits for memory overlap.
+        let fetch = |known: &[Known], batch: &mut [f64]| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (known, column) in known.iter().zip(batch.chunks_exact_mut(stride)) {
+                        match *known {
+                            Known::Site(site) => functions.at_site(site as usize, column),
+                            Known::Margin(place) => functions.in_margin(place as usize, column),
+                        }
+                    }
+                },
+            )
+        };
+        let mut known = [Known::Site(0); BATCH];
         let (mut on, mut off, mut marginal, mut guesses, mut level) = (0, 0, 0, [0; 2], None);
         source.each(&mut |point, value| {
             let tail = [1.0, value - *level.get_or_insert(value)];
-            let column = &mut inside[on % BATCH * stride..];
-            let known = if let Some(site) = functions.find(point, guesses[0]) {
-                functions.at_site(site, column);
+            let found = if let Some(site) = functions.find(point, guesses[0]) {
                 guesses[0] = site + 1;
-                true
-            } else if let Some(place) = functions.in_margin(point, guesses[1], column) {
+                Some(Known::Site(site as u32))
+            } else if let Some(place) = functions.find_in_margin(point, guesses[1]) {
                 (marginal, guesses[1]) = (marginal + 1, place + 1);
-                true
+                Some(Known::Margin(place as u32))
             } else {
-                false
+                None
             };
-            if known {
-                column[count..count + 2].copy_from_slice(&tail);
+            if let Some(found) = found {
+                known[on % BATCH] = found;
+                inside[on % BATCH * stride + count..][..2].copy_from_slice(&tail);
                 on += 1;
                 if on % BATCH == 0 {
+                    fetch(&known, inside);
                     add(inside, BATCH);
                 }
             } else {
@@ -82,6 +105,7 @@ impl<'w> Sums<'w> {
         })?;
         functions.extend(&waiting[..off % BATCH], outside, stride, workspace);
         add(outside, off % BATCH);
+        fetch(&known[..on % BATCH], inside);
         add(inside, on % BATCH);
         Ok(Self {
             gram,
