@@ -84,7 +84,7 @@ def pyradiomics(**settings: float) -> "RadiomicsFeatureExtractor":
 
     logging.getLogger("radiomics").setLevel(logging.ERROR)
     sitk.ProcessObject.SetGlobalDefaultNumberOfThreads(1)
-    peer = RadiomicsFeatureExtractor(additionalInfo=False, **settings)
+    peer = RadiomicsFeatureExtractor(**settings)
     peer.disableAllFeatures()
     for name in ("firstorder", "glcm", "gldm", "glrlm", "glszm", "ngtdm"):
         peer.enableFeatureClassByName(name)
@@ -92,23 +92,24 @@ def pyradiomics(**settings: float) -> "RadiomicsFeatureExtractor":
 
 
 def against_pyradiomics(bench: Bench) -> None:
-    peer, folder = pyradiomics(), bench.data / "sarcoma-pet"
+    peers = {"as it comes": pyradiomics(), "without its diagnostics": pyradiomics(additionalInfo=False)}
+    folder = bench.data / "sarcoma-pet"
     model = bench.fit("sarcoma", folder / "cohort.csv").output / "model.spadec"
     spadec = Spadec(bench.built / "libspadec_ffi.so", model)
     scans = read_scans(folder / "cohort.csv") + read_scans(folder / "new.csv")
-    print(f"pyradiomics gives {len(peer.execute(*scans[0]))} features")
 
     def compare(name: str, scans: list[tuple[sitk.Image, sitk.Image]]) -> None:
-        times = []
+        own, others = [], []
         for scan in scans:
             spadec.point_at(*scan)
-            times.append((milliseconds(spadec.extract), milliseconds(partial(peer.execute, *scan))))
-        own, other = np.median(times, axis=0)
-        ratios = [theirs / ours for ours, theirs in times]
-        print(
-            f"{name}: median {own:.2f} ms against {other:.1f} ms, {other / own:.1f} times faster; "
-            f"by patient {min(ratios):.1f} to {max(ratios):.1f}"
-        )
+            own.append(milliseconds(spadec.extract))
+            others.append([milliseconds(partial(peer.execute, *scan)) for peer in peers.values()])
+        print(f"{name}: median {median(own):.2f} ms")
+        for label, times in zip(peers, np.transpose(others), strict=True):
+            print(
+                f"  pyradiomics {label}: {np.median(times):.1f} ms, {np.median(times) / median(own):.1f} times as long;"
+                f" by patient {min(times / own):.1f} to {max(times / own):.1f}"
+            )
 
     compare(f"{len(scans)} patients", scans)
     compare("each enlarged until a tenth is outside", [enlarged(spadec, scan) for scan in scans])

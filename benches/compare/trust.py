@@ -94,7 +94,7 @@ def texture(bench: Bench) -> None:
     """pyradiomics under the same growth, with its default bins of 25 SUV and with bins that suit PET."""
     scans = read_scans(bench.data / "sarcoma-pet/cohort.csv")
     for width in (25, 0.25):
-        peer = pyradiomics(binWidth=width)
+        peer = pyradiomics(binWidth=width, additionalInfo=False)
         before, after = (
             np.array([list(peer.execute(image, change(mask)).values()) for image, mask in scans], dtype=float)
             for change in (sitk.Image, grown)
