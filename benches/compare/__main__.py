@@ -4,7 +4,6 @@ python3 benches/compare DATA [EXPERIMENT...]
 """
 
 import argparse
-import os
 import subprocess
 import tempfile
 from collections.abc import Callable
@@ -14,7 +13,7 @@ import extraction
 import scale
 import study_size
 import trust
-from measure import ROOT, Bench
+from measure import ROOT, TARGET, Bench
 
 EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
     "baseline": study_size.against_baseline,
@@ -40,7 +39,7 @@ def main() -> None:
     if unknown := set(args.experiments) - set(EXPERIMENTS):
         parser.error(f"there is no experiment {', '.join(sorted(unknown))}")
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-    built = (ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release").resolve()
+    built = TARGET / "release"
     for name in args.experiments or EXPERIMENTS:
         print(f"\n== {name}", flush=True)
         with tempfile.TemporaryDirectory() as work:

@@ -1,6 +1,5 @@
 """One patient from a loaded model, through the C interface, beside pyradiomics. One thread each."""
 
-import csv
 import ctypes as c
 import logging
 import time
@@ -14,6 +13,7 @@ import numpy as np
 import SimpleITK as sitk
 
 from measure import Bench
+from tables import read
 
 if TYPE_CHECKING:
     from radiomics.featureextractor import RadiomicsFeatureExtractor
@@ -61,8 +61,7 @@ def milliseconds(work: Callable[[], object]) -> float:
 
 
 def read_scans(table: Path) -> list[tuple[sitk.Image, sitk.Image]]:
-    with table.open() as file:
-        paths = [[str(table.parent / row[name]) for name in ("Image", "Mask")] for row in csv.DictReader(file)]
+    paths = [[str(table.parent / row[name]) for name in ("Image", "Mask")] for row in read(table)]
     return [(sitk.ReadImage(image, sitk.sitkFloat32), sitk.ReadImage(mask, sitk.sitkUInt8)) for image, mask in paths]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from cohorts import Array, ball, blobs, lattice, read_points, variations, write_ct, write_points
 from measure import Bench
-from trust import read, thetas
+from tables import read, thetas
 
 PATIENTS = 22
 

@@ -1,7 +1,6 @@
 """A study-sized fit beside the NumPy baseline, on two threads and on one."""
 
 import json
-import os
 import subprocess
 import sys
 from statistics import median
@@ -9,7 +8,7 @@ from statistics import median
 import numpy as np
 
 from cohorts import read_points
-from measure import ROOT, Bench, Run
+from measure import ROOT, TARGET, Bench, Run
 
 # Block Lanczos needs about this many products for each eigenpair.
 PRODUCTS = 2.25
@@ -21,7 +20,7 @@ def faer_rate() -> float:
     """GFLOP/s of a large faer product on one thread."""
     bench = ["cargo", "bench", "--locked", "-p", "spadec", "--features", "faer/std", "--bench", "stages"]
     subprocess.run([*bench, "--", "yardstick"], cwd=ROOT, check=True, capture_output=True)
-    result = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "criterion/yardstick/faer product/new"
+    result = TARGET / "criterion/yardstick/faer product/new"
     operations = json.loads((result / "benchmark.json").read_text())["throughput"]["Elements"]
     return float(operations / json.loads((result / "estimates.json").read_text())["median"]["point_estimate"])
 

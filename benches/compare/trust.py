@@ -1,6 +1,5 @@
 """What makes the sarcoma features repeat and keeps them uncorrelated; docs/validation.md has the results."""
 
-import csv
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy import ndimage
 from cohorts import Array
 from extraction import pyradiomics, read_scans
 from measure import Bench, Run
+from tables import read, thetas
 
 SETTINGS = [
     "",
@@ -26,15 +26,6 @@ SETTINGS = [
     "--basis-size 30 --max-components 5 --outside-weight 0.1",
 ]
 BAND_EDGES = [0, 0.1, 0.3, 0.5, 0.7, 0.9, 1 + 1e-9]
-
-
-def read(path: Path) -> list[dict[str, str]]:
-    with path.open() as file:
-        return list(csv.DictReader(file))
-
-
-def thetas(rows: list[dict[str, str]]) -> Array:
-    return np.array([[float(row[name]) for name in row if name.startswith("theta_")] for row in rows])
 
 
 def concordance(before: Array, after: Array) -> float:

@@ -5,7 +5,8 @@ mod experiment;
 mod simulate;
 mod stability;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
+use spadec::validation::Design;
 
 /// Two patients always correlate perfectly.
 const LEAST_PATIENTS: usize = 3;
@@ -31,6 +32,14 @@ impl Command {
             Self::Study(args) => experiment::run(args),
         }
     }
+}
+
+fn check_pixels(design: &Design, most: u64) -> Result<()> {
+    ensure!(
+        (design.patients as u64) << (2 * design.resolution) <= most,
+        "patients times pixels is past the limit of {most}; lower --resolution or --patients"
+    );
+    Ok(())
 }
 
 /// The median of the values that are not NaN, or NaN if there is none.

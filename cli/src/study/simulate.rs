@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use serde_json::json;
 use spadec::validation::{Design, Simulation};
 
+use super::check_pixels;
 use crate::console::{self, counted};
 use crate::output::{Csv, Outputs};
 
@@ -40,10 +41,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let design = Design::new(args.resolution, args.patients, args.complexity, args.tau)?;
-    ensure!(
-        (design.patients as u64) << (2 * design.resolution) <= MOST_PIXELS,
-        "patients times pixels is past the limit of {MOST_PIXELS}; lower --resolution or --patients"
-    );
+    check_pixels(&design, MOST_PIXELS)?;
     let outputs = Outputs::open(&args.output, FILES, None::<&Path>)?;
     let simulation = Simulation::new(design, args.seed.into())?;
     let [mut points, mut signal] =

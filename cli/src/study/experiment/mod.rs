@@ -14,6 +14,7 @@ use anyhow::{Context, Result, ensure};
 use spadec::validation::Design;
 use spadec::{Options, Search};
 
+use super::check_pixels;
 use crate::console::{self, counted};
 use crate::output::Outputs;
 use crate::parallel::Threads;
@@ -109,10 +110,7 @@ impl Factors {
                 for &complexity in &self.complexity {
                     for &tau in &self.tau {
                         let design = Design::new(resolution, patients, complexity, tau)?;
-                        ensure!(
-                            (patients as u64) << (2 * resolution) <= MOST_PIXELS,
-                            "patients times pixels is past the limit of {MOST_PIXELS}; lower --resolution or --patients"
-                        );
+                        check_pixels(&design, MOST_PIXELS)?;
                         designs.insert(log::cell(&design), design);
                     }
                 }
