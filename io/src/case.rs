@@ -1,10 +1,11 @@
 //! An image with its mask, and the naming of files in errors and warnings.
 
-use crate::error::{Error, Fault, Result};
+use crate::error::{Error, Fault, Result, bail, quoted};
 use crate::format::{self, Role};
 use crate::mask::{self, MaskChoice, Region};
-use crate::{Image, volume::Volume};
+use crate::{Image, Loaded, Reader, volume::Volume};
 use std::collections::HashSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 /// An image and the region of interest in it.
@@ -35,8 +36,18 @@ pub fn read_case(
     mask_path: impl AsRef<Path>,
     choice: &MaskChoice,
 ) -> std::result::Result<Case, Error> {
-    let mut image_input = Input::new(Role::Image, image_path.as_ref());
-    let mut mask_input = Input::new(Role::Mask, mask_path.as_ref());
+    let loaded = Reader::default().read(image_path.as_ref(), mask_path.as_ref(), choice)?;
+    Ok(loaded.case)
+}
+
+pub fn load(
+    _reader: &Reader,
+    image_path: &Path,
+    mask_path: &Path,
+    choice: &MaskChoice,
+) -> std::result::Result<Loaded, Error> {
+    let mut image_input = Input::new(Role::Image, image_path);
+    let mut mask_input = Input::new(Role::Mask, mask_path);
     let region = mask_input.read(|volume| Region::select(volume, choice));
     let ((image, image_frame), (region, mask_frame)) = match (image_input.read(whole_image), region)
     {
@@ -54,11 +65,22 @@ pub fn read_case(
     let inputs = [image_input, mask_input];
     let mut seen = HashSet::new();
     let files = inputs.iter().flat_map(|input| &input.files);
-    Ok(Case {
+    let case = Case {
         image,
         mask,
         warnings: inputs.iter().flat_map(Input::named_warnings).collect(),
         files: files.filter(|&file| seen.insert(file)).cloned().collect(),
+    };
+    Ok(Loaded { case, pet: None })
+}
+
+/// Runs `work`, which may call a decoder that panics on a damaged file.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref::<&str>().copied());
+        let text = quoted(text.unwrap_or_default());
+        bail!("the file is damaged (its decoder stopped with {text})")
     })
 }
 
@@ -90,8 +112,8 @@ impl<'a> Input<'a> {
     }
 
     fn read<T>(&mut self, take: impl FnOnce(&mut Volume) -> Result<T>) -> Result<(T, mask::Frame)> {
-        let mut volume = format::open(self.path, self.role)?;
-        let content = take(&mut volume)?;
+        let mut volume = guarded(|| format::open(self.path, self.role))?;
+        let content = guarded(|| take(&mut volume))?;
         self.files.extend(volume.companions().cloned());
         self.warnings = volume.warnings;
         let Volume { grid, placed, .. } = volume;
