@@ -29,6 +29,10 @@ pub(crate) struct Fault(pub String);
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
 
+/// What to do about a file whose orientation is in doubt.
+pub(crate) const CHECK_SIDES: &str =
+    "check that it lies as the other scans do, with left and right the same way round";
+
 macro_rules! fault {
     ($($message:tt)*) => { $crate::error::Fault(format!($($message)*)) };
 }
@@ -67,10 +71,15 @@ impl From<std::collections::TryReserveError> for Fault {
     }
 }
 
-/// Text from a file, made short and safe to show on a terminal.
+/// Text from a file, made short and safe to show on a terminal. In a message, backticks mark
+/// the name of a setting, so the file's own become apostrophes.
 pub(crate) fn quoted(text: &str) -> String {
     const SHOWN: usize = 80;
-    let printable = |c: char| if c.is_control() { '?' } else { c };
+    let printable = |c: char| match c {
+        '`' => '\'',
+        _ if c.is_control() => '?',
+        _ => c,
+    };
     let start: String = text.chars().take(SHOWN).map(printable).collect();
     let more = text.chars().nth(SHOWN).map_or("", |_| "...");
     format!("\"{start}{more}\"")

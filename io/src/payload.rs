@@ -80,7 +80,8 @@ impl Payload {
                 outcome => outcome?,
             };
         }
-        let warning = "it holds more data than its header describes; the rest is ignored";
+        let warning = "it holds more data than its header describes; the rest is ignored, so \
+            check in a viewer that the image is whole";
         Ok(surplus.then(|| warning.into()).into_iter().collect())
     }
 

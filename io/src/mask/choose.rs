@@ -30,7 +30,7 @@ impl Region {
     /// Reads the region that `choice` asks for. It is never empty.
     pub fn select(volume: &mut Volume, choice: &MaskChoice) -> Result<Self> {
         if choice.threshold.is_some_and(|value| !value.is_finite()) {
-            bail!("--mask-threshold must be a finite number");
+            bail!("`mask_threshold` must be a finite number");
         }
         let label = choice.label.as_deref().map(str::trim);
         let label = label.filter(|label| !label.is_empty());
@@ -65,7 +65,8 @@ impl Region {
         }
         if census.not_finite > 0 {
             volume.warnings.push(format!(
-                "{} of its voxels are NaN or infinite, and count as background",
+                "{} of its voxels are NaN or infinite, and count as background; \
+                 if they belong to the region, save the mask again with its label there",
                 census.not_finite
             ));
         }
@@ -96,7 +97,7 @@ fn decide(guess: Rule, threshold: Option<f64>, census: &Census, named: &[Segment
             (0 | 1, _) => Ok(guess),
             _ if census.has_many_values() => bail!(
                 "the mask has many values: {}; {HOW_TO_LABEL}, or if they are amounts, cut them \
-                 with --mask-threshold",
+                 with `mask_threshold`",
                 labels(census, named)
             ),
             _ => bail!(
@@ -136,12 +137,12 @@ fn explain_continuous(census: &Census) -> Fault {
     {
         fault!(
             "the mask looks like a probability map: {held}; \
-             say where to cut it, as in --mask-threshold 0.5"
+             say where to cut it, as in `mask_threshold = 0.5`"
         )
     } else {
         fault!(
             "the mask looks like an image, not like labels: {held}; check that image and mask \
-             are not swapped, or cut it with --mask-threshold"
+             are not swapped, or cut it with `mask_threshold`"
         )
     }
 }
@@ -149,7 +150,7 @@ fn explain_continuous(census: &Census) -> Fault {
 fn explain_empty(rule: Rule, census: &Census) -> Fault {
     let reason = match rule {
         Rule::Label(label) => format!(" with the label {}", short(label)),
-        Rule::AtLeast(threshold) => format!(" at --mask-threshold {}", short(threshold)),
+        Rule::AtLeast(threshold) => format!(" at `mask_threshold = {}`", short(threshold)),
         Rule::NotZero | Rule::Exactly(_) => String::new(),
     };
     fault!(

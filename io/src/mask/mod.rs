@@ -22,4 +22,4 @@ pub struct MaskChoice {
     pub resample: bool,
 }
 
-const HOW_TO_LABEL: &str = "choose one with --label or in the table's Label column";
+const HOW_TO_LABEL: &str = "choose one with `label` or in the table's Label column";

@@ -60,7 +60,7 @@ pub fn place(
         if !resample {
             bail!(
                 "it is on another grid than the image ({difference}){hint}; if the two are registered, \
-                 --resample-mask takes the nearest mask voxel for each image voxel"
+                 `resample_mask` takes the nearest mask voxel for each image voxel"
             );
         }
         sample_nearest(
@@ -71,7 +71,8 @@ pub fn place(
             &mut inside,
         )?;
         warnings.push(format!(
-            "it was resampled on to the image's grid ({difference})"
+            "it was resampled on to the image's grid ({difference}); \
+             check in a viewer that the outline lies on the lesion"
         ));
     }
     if beyond > 0 {
@@ -81,11 +82,13 @@ pub fn place(
         );
         if !resample {
             bail!(
-                "{share}: {}; --resample-mask keeps the part inside",
+                "{share}: {}; `resample_mask` keeps the part inside",
                 extents()
             );
         }
-        warnings.push(format!("{share}, and are left out"));
+        warnings.push(format!(
+            "{share}, and are left out; check that the image covers the whole lesion"
+        ));
     }
     Ok(inside)
 }
@@ -117,7 +120,8 @@ fn lattice_map(mask: Frame, image: Frame, warnings: &mut Vec<String>) -> Result<
     }
     if mask.placed || image.placed {
         warnings.push(format!(
-            "{unplaced} in the world, so voxels are paired in the order they are stored"
+            "{unplaced} in the world, so voxels are paired in the order they are stored; \
+             check in a viewer that the outline lies on the lesion"
         ));
     }
     Ok(Some(Affine::diagonal([1.0; 3])))

@@ -32,7 +32,8 @@ pub fn find(volume: &mut Volume, label: Option<&str>) -> Result<Option<Segment>>
             [segment] => {
                 if !has_value(segment) && segments.iter().any(has_value) {
                     volume.warnings.push(format!(
-                        "{} is one segment's name and another's value; the name is used",
+                        "{} is one segment's name and another's value; the name is used, so if \
+                         you mean the other segment, give its name",
                         quoted(label)
                     ));
                 }

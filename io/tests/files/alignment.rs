@@ -121,7 +121,7 @@ fn another_grid_is_refused_with_its_offset() {
         let mask = placed([length, 1, 1], rows, &vec![1.; length]);
         assert_refused(
             meet(&image, &mask, false),
-            &["another grid", offset, "--resample-mask"],
+            &["another grid", offset, "`resample_mask`"],
         );
     }
     let coarser = placed([2, 1, 1], row_of(4., 0.), &[1.; 2]);
@@ -174,7 +174,7 @@ fn a_region_is_never_cut_silently() {
     );
     assert_refused(
         meet(&image, &mask, false),
-        &["1 of its region's 3 voxels", "--resample-mask"],
+        &["1 of its region's 3 voxels", "`resample_mask`"],
     );
     let case = meet(&image, &mask, true).unwrap();
     assert_eq!(case.mask, [0, 0, 1, 1]);

@@ -60,7 +60,7 @@ fn the_labels_that_are_there_are_listed() {
     let values = [0., 12., 1., 3.];
     assert_refused(
         case(&values, None, None),
-        &["roi", "1, 3, 12", "--label", "Label column"],
+        &["roi", "1, 3, 12", "`label`", "Label column"],
     );
     assert_refused(case(&values, Some("7"), None), &["label 7", "1, 3, 12"]);
     assert_refused(case(&values, Some("0"), None), &["background", "1, 3, 12"]);
@@ -85,7 +85,7 @@ fn a_probability_map_needs_a_threshold() {
     for label in [None, Some("1")] {
         assert_refused(
             case(&values, label, None),
-            &["probability map", "--mask-threshold"],
+            &["probability map", "`mask_threshold = 0.5`"],
         );
         assert_eq!(case(&values, label, Some(0.7)).unwrap().mask, [0, 0, 1, 1]);
     }

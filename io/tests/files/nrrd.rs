@@ -198,7 +198,7 @@ fn segments_are_found_across_layers() {
         }
         assert_refused(
             choose(MaskChoice::default()),
-            &["\"Node\", \"Tumor\"", "--label"],
+            &["\"Node\", \"Tumor\"", "`label`"],
         );
         assert_refused(
             choose(label("1")),

@@ -5,7 +5,7 @@ pub mod quaternion;
 
 use super::paths;
 use crate::compression::{self, Compression};
-use crate::error::{Result, bail, fault, short};
+use crate::error::{CHECK_SIDES, Result, bail, fault, short};
 use crate::grid::{Affine, FLIP_RAS, Grid, Vector, scaled};
 use crate::limits;
 use crate::payload::{Encoding, Payload, Skip};
@@ -147,21 +147,24 @@ fn choose_grid(
             if qform.same_lattice(&sform) != sform.same_lattice(&sform) {
                 let distance = short(sform.distance_to(&qform.to_world));
                 warnings.push(format!(
-                    "its sform and qform disagree by up to {distance} mm; the sform is used"
+                    "its sform and qform disagree by up to {distance} mm; the sform is used, so \
+                     if the qform is the right one, copy it to the sform"
                 ));
             }
             sform
         }
         (Some(Err(fault)), Some(Ok(qform))) => {
             warnings.push(format!(
-                "the qform is used, because in the sform {}",
+                "the qform is used, because in the sform {}; {CHECK_SIDES}",
                 fault.0
             ));
             qform
         }
         (Some(grid), _) | (None, Some(grid)) => grid?,
         (None, None) => {
-            warnings.push("it has no sform or qform; its axes are taken as LPS".into());
+            warnings.push(format!(
+                "it has no sform or qform; its axes are taken as LPS, so {CHECK_SIDES}"
+            ));
             let grid = Grid::new(shape, Affine::diagonal(scaled(size, millimetres)))?;
             return Ok((grid, false));
         }

@@ -1,6 +1,6 @@
 //! Which axes of a NRRD array are in space, and where they lie.
 
-use crate::error::{Result, bail, quoted};
+use crate::error::{CHECK_SIDES, Result, bail, quoted};
 use crate::format::fields::{Fields, millimetres, normalised, words};
 use crate::grid::{Affine, FLIP_RAS, Grid, Vector};
 use crate::volume::Layers;
@@ -131,9 +131,11 @@ fn along_axes(
         }
     }
     if !stated {
-        warnings.push("it gives no voxel size; 1 mm is assumed".into());
+        warnings.push("it gives no voxel size; 1 mm is assumed, so if that is wrong, save it again with its voxel size".into());
     } else if axes.len() == 3 {
-        warnings.push("it has no \"space directions\"; its axes are taken as LPS".into());
+        warnings.push(format!(
+            "it has no \"space directions\"; its axes are taken as LPS, so {CHECK_SIDES}"
+        ));
     }
     Ok(map)
 }
@@ -149,7 +151,7 @@ fn to_lps_millimetres(fields: &Fields, warnings: &mut Vec<String>) -> Result<Vec
         "scannerxyz" | "scannerxyzt" | "3drighthanded" | "3dlefthanded" | "rightup" => {
             let space = quoted(space);
             warnings.push(format!(
-                "its space {space} is not tied to the patient; it is taken as LPS"
+                "its space {space} is not tied to the patient; it is taken as LPS, so {CHECK_SIDES}"
             ));
             [1.0; 3]
         }

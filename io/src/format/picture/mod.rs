@@ -102,7 +102,8 @@ impl Picture {
         }
         if hidden > 0 && role == Role::Image {
             self.warnings.push(format!(
-                "{hidden} of its pixels are transparent, and are read like the others"
+                "{hidden} of its pixels are transparent, and are read like the others; \
+                 check that the region holds none of them"
             ));
         }
         self.bytes.truncate(count * size);
@@ -114,7 +115,8 @@ impl Picture {
         if role == Role::Mask {
             let black = |index: &u8| palette.get(usize::from(*index)) == Some(&[0; 3]);
             if !black(&0) && self.bytes.iter().any(black) {
-                let warning = "its palette's index 0 is the background, though another index is the black one";
+                let warning = "its palette's index 0 is the background, though another index is \
+                    the black one; if black is the background, save the mask as a grey picture";
                 self.warnings.push(warning.into());
             }
             return Ok(());

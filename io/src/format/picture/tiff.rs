@@ -118,14 +118,20 @@ fn decode(path: &Path) -> Result<Picture> {
     let mut warnings = Vec::new();
     if photometric == Some(WHITE_IS_ZERO) {
         warnings.push(
-            "it is displayed with 0 as white; its stored values are used, not inverted".into(),
+            "it is displayed with 0 as white; its stored values are used, not inverted, so \
+             check that high values mean the same as in the other pictures"
+                .into(),
         );
     }
     if decoder
         .find_tag_unsigned(Tag::Orientation)?
         .is_some_and(|code: u16| code > 1)
     {
-        warnings.push("it is displayed turned or mirrored; its stored order is used".into());
+        warnings.push(
+            "it is displayed turned or mirrored; its stored order is used, so \
+             check that image and mask are stored the same way"
+                .into(),
+        );
     }
     let indexed = photometric == Some(PALETTE) && sample == Sample::U8 && channels == 1;
     Ok(Picture {
