@@ -66,6 +66,7 @@ pub(crate) enum Cause {
         found: u64,
         newest: u64,
     },
+    NewerSection,
     Workspace {
         given: usize,
         needed: usize,
@@ -92,7 +93,7 @@ impl Error {
             | Cause::HugeRoi { .. } => ErrorKind::InvalidData,
             Cause::Damaged(_) => ErrorKind::DamagedModel,
             Cause::Numerical(_) => ErrorKind::Numerical,
-            Cause::NewerModel { .. } => ErrorKind::NewerModel,
+            Cause::NewerModel { .. } | Cause::NewerSection => ErrorKind::NewerModel,
             Cause::Workspace { .. } => ErrorKind::BufferTooSmall,
             Cause::OverBudget { .. } => ErrorKind::OverBudget,
             Cause::OutOfMemory { .. } => ErrorKind::OutOfMemory,
@@ -167,6 +168,9 @@ impl fmt::Display for Error {
                 f,
                 "the model has format version {found} and this spadec reads up to {newest}; use a newer spadec"
             ),
+            Cause::NewerSection => f.write_str(
+                "the model holds a section that this spadec does not know; use a newer spadec",
+            ),
             Cause::Workspace { given, needed } => {
                 write!(
                     f,
@@ -175,7 +179,7 @@ impl fmt::Display for Error {
             }
             Cause::OverBudget { needed, budget } => write!(
                 f,
-                "the work needs about {} MB and the memory budget is {} MB; lower the largest basis size or coarsen the spacing",
+                "the work needs about {} MB and the memory budget is {} MB; lower `max_basis_size`, coarsen `spacing` or raise `memory_limit`",
                 needed.div_ceil(MB),
                 budget / MB
             ),

@@ -54,6 +54,7 @@ mod geometry;
 
 // image -> samples -> domain -> basis -> moments -> estimate -> selection -> model -> features
 mod basis;
+mod columns;
 mod domain;
 mod estimate;
 mod features;
@@ -63,19 +64,22 @@ mod model;
 mod moments;
 mod samples;
 mod selection;
+mod settings;
 
 pub mod validation;
 
 pub use basis::Basis;
+pub use columns::{Cell, Column, Role};
 pub use compute::context::{Progress, Stage};
 pub use error::{Error, ErrorKind};
 pub use estimate::Solver;
 pub use features::{Caution, Diagnostics, Features, Prediction, RoiVoxels, SCALE_PROFILE_SIZES};
-pub use fit::{Fit, Fitter, Options, Warning, fit};
+pub use fit::{Decimal, Fit, Fitter, Options, Reading, Warning, fit};
 pub use image::{Alignment, Grid, Outline, Scan, Volume, Voxels};
 pub use model::{Model, ModelView};
 pub use samples::{Cohort, Patient, Points, Samples};
 pub use selection::{Candidate, Search, Selection, Validation};
+pub use settings::{Setting, SettingError, SettingGroup, SettingKind, Value};
 
 /// The library's version.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -59,6 +59,16 @@ impl<S: AsRef<[f64]>> Features<S> {
     pub fn diagnostics(&self) -> &Diagnostics {
         &self.diagnostics
     }
+
+    pub(crate) fn borrowed(&self) -> Features<&[f64]> {
+        Features {
+            mean: self.mean,
+            count: self.count,
+            numbers: self.numbers.as_ref(),
+            scale_profile: self.scale_profile,
+            diagnostics: self.diagnostics,
+        }
+    }
 }
 
 impl Features<&[f64]> {
@@ -132,7 +142,7 @@ impl fmt::Display for Caution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::OutsideDomain(share) => {
-                write!(f, "{}% of the ROI lies outside the model's domain, where the components are extrapolated", (100.0 * share + 0.5) as u32)
+                write!(f, "{}% of the ROI lies outside the model's domain, where the components are extrapolated; check the mask, and treat these thetas with care", (100.0 * share + 0.5) as u32)
             }
             Self::UnfamiliarScale => f.write_str("the intensities are on another scale than the cohort's (Bq/mL against SUV, say); check their unit"),
         }

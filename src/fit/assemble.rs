@@ -8,6 +8,7 @@ use crate::compute::vector::dot;
 use crate::error::Result;
 use crate::estimate::Estimate;
 use crate::model::Model;
+use crate::model::container::Writer;
 use crate::model::format::{self, Contents, Header};
 use crate::samples::Samples;
 use alloc::{vec, vec::Vec};
@@ -70,7 +71,7 @@ pub(super) fn model(
         ..shared
     };
     let margin = Margin::new(context, &basis.domain, &components)?;
-    Model::from_vec(format::write(&Contents {
+    let contents: Contents<&[f64]> = Contents {
         header,
         has_controls: basis.controls.is_some(),
         eigenvalues: &eigenvalues,
@@ -86,7 +87,10 @@ pub(super) fn model(
             linear: profile_linear.data(),
             ..shared
         },
-    })?)
+    };
+    let mut file = Writer::default();
+    format::write(&contents, &mut file)?;
+    Model::from_vec(file.finish())
 }
 
 /// The sign that makes the sum of `g_h^3` positive or, where symmetry makes that sum zero, the

@@ -4,10 +4,12 @@ mod assemble;
 mod job;
 mod options;
 mod plan;
+mod reading;
 mod result;
 mod warning;
 
 pub use options::Options;
+pub use reading::{Decimal, Reading};
 pub use result::Fit;
 pub use warning::Warning;
 

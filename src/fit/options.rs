@@ -1,5 +1,6 @@
 //! The settings of a fit.
 
+use super::Reading;
 use crate::error::{Cause, Error, require};
 use crate::estimate::Solver;
 use crate::image::{Alignment, check_spacing};
@@ -7,7 +8,8 @@ use crate::model::format::MOST_FUNCTIONS;
 use crate::selection::{Search, Selection};
 use alloc::vec::Vec;
 
-/// The settings of a fit. Start from [`Options::default`] and change fields.
+/// The settings of a fit. Start from [`Options::default`] and change fields, or
+/// [set them by name](Options::set).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
@@ -46,6 +48,10 @@ pub struct Options {
     /// Work that would need more bytes than this, beside the cohort itself, is refused before its
     /// long part starts. Default: no limit.
     pub memory_budget: Option<usize>,
+    /// Whether a table of features has the columns of standard errors.
+    pub standard_errors: bool,
+    /// How files are read.
+    pub reading: Reading,
 }
 
 impl Default for Options {
@@ -66,6 +72,8 @@ impl Default for Options {
             scale_profile: false,
             threads: 0,
             memory_budget: None,
+            standard_errors: false,
+            reading: Reading::default(),
         }
     }
 }
@@ -85,7 +93,7 @@ impl Options {
         check(
             self.outside_weight_candidates.is_empty()
                 || self.selection == Selection::CrossValidation,
-            "only cross-validation can choose among outside weights",
+            "only cross-validation can choose among outside weights, so a list for `outside_weight` needs `select = \"cv\"` (and a decimal mark is a point)",
         )?;
         check(
             self.basis_sizes

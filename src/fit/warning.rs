@@ -41,26 +41,26 @@ impl fmt::Display for Warning {
         match *self {
             Self::LargestBasisSize(size) => write!(
                 f,
-                "the best basis size, {size}, is the largest tried; with spatially correlated noise AIC keeps falling, and cross-validation may choose better"
+                "the best basis size, {size}, is the largest tried; with spatially correlated noise AIC keeps falling, so try `select = \"cv\"`, which may choose better"
             ),
-            Self::BasisCapped(size) => write!(f, "the basis was capped at {size} functions: these sites, or double precision, allow no more"),
-            Self::TieCut(size) => write!(f, "basis size {size} cuts through tied eigenvalues of a symmetric domain, so its last functions are arbitrary"),
-            Self::ComponentCap(cap) => write!(f, "the number of components reached the cap of {cap}; a higher cap may find more"),
-            Self::NotConverged(size) => write!(f, "the solver did not converge at basis size {size}, so the result depends on where it stopped"),
-            Self::NoComponents => f.write_str("no spatial pattern stands above the noise, so there are no thetas"),
+            Self::BasisCapped(size) => write!(f, "the basis was capped at {size} functions: these sites, or double precision, allow no more; give a smaller `max_basis_size` or `basis_size`"),
+            Self::TieCut(size) => write!(f, "basis size {size} cuts through tied eigenvalues of a symmetric domain, so its last functions are arbitrary; try a neighbouring `basis_size`"),
+            Self::ComponentCap(cap) => write!(f, "the number of components reached the cap of {cap}; raise `max_components` to find more"),
+            Self::NotConverged(size) => write!(f, "the solver did not converge at basis size {size}, so the result depends on where it stopped; raise `max_iterations`"),
+            Self::NoComponents => f.write_str("no spatial pattern stands above the noise, so there are no thetas; check the masks and the alignment, or add patients"),
             Self::NotAnonymous => f.write_str(
                 "there are nearly as many components as patients, so components can resemble single patients' images; do not treat the model as anonymous",
             ),
-            Self::NoNoise => f.write_str("the basis reproduces the data almost exactly, so the noise variance, AIC and standard errors mean little"),
+            Self::NoNoise => f.write_str("the basis reproduces the data almost exactly, so the noise variance, AIC and standard errors mean little; lower `max_basis_size`"),
             Self::LowerDimension(rank) => {
                 let space = if rank == 1 { "on a line" } else { "in a plane" };
-                write!(f, "the sites lie {space}, so the basis is {rank}-D; new points off it are projected on to it")
+                write!(f, "the sites lie {space}, so the basis is {rank}-D; new points off it are projected on to it, so give new patients in the same place")
             }
-            Self::ControlPoints(count) => write!(f, "{count} control points stood in for the sites, so the basis is approximate"),
-            Self::RepeatedPoints(patients) => write!(f, "a point is repeated in {patients} of the patients; each repeat counts as a measurement"),
-            Self::LeftOut(count) => write!(f, "intensities that are NaN or infinite were left out: {count}"),
-            Self::ShortProfile(size) => write!(f, "the domain allows only {size} basis functions, which the larger scales of the profile all use"),
-            Self::Overfitted => f.write_str("the model has over half as many parameters as there are observations, so it follows the noise and AIC cannot be relied on; lower the largest basis size"),
+            Self::ControlPoints(count) => write!(f, "{count} control points stood in for the sites, so the basis is approximate; raise `control_points` or coarsen `spacing` to come nearer the exact one"),
+            Self::RepeatedPoints(patients) => write!(f, "a point is repeated in {patients} of the patients; each repeat counts as a measurement, so remove any that are copies"),
+            Self::LeftOut(count) => write!(f, "intensities that are NaN or infinite were left out: {count}; check that they are meant to be missing"),
+            Self::ShortProfile(size) => write!(f, "the domain allows only {size} basis functions, which the larger scales of the profile all use; ignore those scales, or make `spacing` finer"),
+            Self::Overfitted => f.write_str("the model has over half as many parameters as there are observations, so it follows the noise and AIC cannot be relied on; lower `max_basis_size`"),
         }
     }
 }

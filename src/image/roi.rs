@@ -1,10 +1,10 @@
 //! Finds a scan's ROI and turns it to one standard storage order, so that the order of the file
 //! cannot change a feature.
 
+use super::origin::{Origin, check_intensity, hash_sample};
 use super::volume::{Scan, Volume};
 use crate::error::{Cause, Result, require};
 use crate::geometry::{Point, combine, unit};
-use crate::samples::{Origin, check_intensity, hash_sample};
 use core::array::from_fn;
 use core::ops::Range;
 

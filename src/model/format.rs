@@ -1,22 +1,17 @@
-//! The bytes of a saved model, as docs/model-format.md lays them out.
+//! The world frame's section of a saved model, as docs/model-format.md lays it out.
 
+pub(crate) use super::container::Words;
+use super::container::{WORLD, Writer, all_finite, count};
 use crate::basis::{Functions, Numbers, TERMS};
-use crate::compute::matrix::with_room;
 use crate::domain::Frame;
-use crate::error::{Cause, Result, require};
+use crate::error::Result;
 use crate::geometry::Point;
 use crate::image::{Alignment, Grid};
-use alloc::vec::Vec;
-use twox_hash::XxHash64;
 
-const MAGIC: [u8; 8] = *b"\x89SPADEC\n";
-const VERSION: u64 = 1;
-const INTEGERS: usize = 13;
+const INTEGERS: usize = 10;
 const REALS: usize = 21;
 /// No model has more functions in a table, which bounds the workspace that a file can ask for.
 pub(crate) const MOST_FUNCTIONS: usize = 4096;
-
-pub(crate) type Words<'a> = &'a [[u8; 8]];
 
 /// A model's scalars.
 #[derive(Clone, Copy)]
@@ -41,7 +36,7 @@ pub(crate) struct Contents<N> {
     pub profile: Functions<N>,
 }
 
-pub(crate) fn write(contents: &Contents<&[f64]>) -> Result<Vec<u8>> {
+pub(crate) fn write(contents: &Contents<&[f64]>, file: &mut Writer) -> Result<()> {
     let Contents {
         header,
         has_controls,
@@ -80,14 +75,12 @@ pub(crate) fn write(contents: &Contents<&[f64]>) -> Result<Vec<u8>> {
         components.margin,
         components.margin_values,
     ];
-    let len = 8 * (INTEGERS + sections.iter().map(|section| section.len()).sum::<usize>() + 1);
     let alignment = match header.grid.map(|grid| grid.alignment()) {
         None => 0,
         Some(Alignment::Centroid) => 1,
         Some(Alignment::None) => 2,
     };
     let counts = [
-        len,
         components.dimension,
         frame.rank,
         components.sites.len() / 3,
@@ -99,65 +92,13 @@ pub(crate) fn write(contents: &Contents<&[f64]>) -> Result<Vec<u8>> {
         alignment,
         components.margin.len() / 3,
     ];
-    let mut bytes = with_room(len)?;
-    bytes.extend(MAGIC);
-    bytes.extend(VERSION.to_le_bytes());
-    counts
-        .iter()
-        .for_each(|&count| bytes.extend((count as u64).to_le_bytes()));
-    sections
-        .into_iter()
-        .flatten()
-        .for_each(|number| bytes.extend(number.to_le_bytes()));
-    bytes.extend(XxHash64::oneshot(0, &bytes).to_le_bytes());
-    Ok(bytes)
+    file.section(WORLD, &counts, &sections)
 }
 
-/// Checks everything and returns the contents and the checksum.
-pub(crate) fn read(bytes: &[u8]) -> Result<(Contents<Words<'_>>, u64)> {
-    let words = bytes.as_chunks::<8>().0;
-    require(
-        words.first() == Some(&MAGIC),
-        Cause::Damaged("it does not start as one"),
-    )?;
-    require(words.len() > 3, Cause::Damaged("it ends early"))?;
-    let (found, promised) = (u64::from_le_bytes(words[1]), u64::from_le_bytes(words[2]));
-    require(
-        promised <= bytes.len() as u64,
-        Cause::Damaged("it ends early"),
-    )?;
-    require(
-        promised == 8 * words.len() as u64 && bytes.len().is_multiple_of(8),
-        Cause::Damaged("it has bytes after its end"),
-    )?;
-    let checksum = u64::from_le_bytes(words[words.len() - 1]);
-    require(
-        XxHash64::oneshot(0, &bytes[..bytes.len() - 8]) == checksum,
-        Cause::Damaged("its checksum does not match"),
-    )?;
-    require(
-        found <= VERSION,
-        Cause::NewerModel {
-            found,
-            newest: VERSION,
-        },
-    )?;
-    let contents = layout(bytes).filter(|contents| {
-        found == VERSION && is_sound(contents, &words[INTEGERS..words.len() - 1])
-    });
-    Ok((
-        contents.ok_or(Cause::Damaged("its contents are inconsistent"))?,
-        checksum,
-    ))
-}
-
-/// Finds the sections without reading them.
-pub(crate) fn layout(bytes: &[u8]) -> Option<Contents<Words<'_>>> {
-    let (integers, mut rest) = bytes.as_chunks::<8>().0.split_first_chunk::<INTEGERS>()?;
+/// Finds the parts without reading them.
+pub(super) fn layout(section: Words<'_>) -> Option<Contents<Words<'_>>> {
+    let (integers, mut rest) = section.split_first_chunk::<INTEGERS>()?;
     let [
-        _,
-        _,
-        _,
         dimension,
         rank,
         sites,
@@ -168,7 +109,7 @@ pub(crate) fn layout(bytes: &[u8]) -> Option<Contents<Words<'_>>> {
         patients,
         alignment,
         margin,
-    ] = integers.map(|word| usize::try_from(u64::from_le_bytes(word)).unwrap_or(usize::MAX));
+    ] = integers.map(count);
     let mut take = |rows: usize, cols: usize| rest.split_off(..rows.checked_mul(cols)?);
     let reals = take(REALS, 1)?;
     let grid = match alignment {
@@ -228,10 +169,10 @@ pub(crate) fn layout(bytes: &[u8]) -> Option<Contents<Words<'_>>> {
     };
     contents.components.margin = take(3, margin)?;
     contents.components.margin_values = take(components, margin)?;
-    (rest.len() == 1).then_some(contents)
+    rest.is_empty().then_some(contents)
 }
 
-fn is_sound(contents: &Contents<Words<'_>>, numbers: Words<'_>) -> bool {
+pub(super) fn is_sound(contents: &Contents<Words<'_>>, section: Words<'_>) -> bool {
     let (
         header,
         Functions {
@@ -248,7 +189,5 @@ fn is_sound(contents: &Contents<Words<'_>>, numbers: Words<'_>) -> bool {
         && header.noise > 0.0
         && frame.unit > 0.0
         && (0..contents.eigenvalues.len()).all(|h| contents.eigenvalues.at(h) > 0.0)
-        && numbers.iter().fold(true, |finite, word| {
-            finite & f64::from_le_bytes(*word).is_finite()
-        })
+        && all_finite(&section[INTEGERS..])
 }

@@ -1,13 +1,15 @@
 //! A fitted model. It is its saved bytes: a fresh model and a loaded one cannot differ.
 
+pub(crate) mod container;
 pub(crate) mod format;
 
 use crate::basis::Numbers;
 use crate::compute::matrix::{Matrix, collect, view, view_mut, zeros};
 use crate::compute::multiply::multiply_large;
-use crate::error::Error;
+use crate::error::{Error, require};
 use crate::image::Grid;
 use alloc::vec::Vec;
+use container::{INCONSISTENT, Sections, WORLD};
 use core::fmt;
 use faer::Accum;
 use format::{Contents, Words};
@@ -18,23 +20,20 @@ use format::{Contents, Words};
 #[derive(Clone, PartialEq, Eq)]
 pub struct Model {
     bytes: Vec<u8>,
-    checksum: u64,
 }
 
 impl Model {
     /// Loads a copy of a saved model.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        let checksum = format::read(bytes)?.1;
-        Ok(Self {
-            bytes: collect(bytes.iter().copied())?,
-            checksum,
-        })
+        ModelView::new(bytes)?;
+        let bytes = collect(bytes.iter().copied())?;
+        Ok(Self { bytes })
     }
 
     /// Loads a saved model without copying it.
     pub fn from_vec(bytes: Vec<u8>) -> Result<Self, Error> {
-        let checksum = format::read(&bytes)?.1;
-        Ok(Self { bytes, checksum })
+        ModelView::new(&bytes)?;
+        Ok(Self { bytes })
     }
 
     /// The saved form. It holds no patient's samples or name.
@@ -44,12 +43,8 @@ impl Model {
 
     /// The model, ready for use. This costs next to nothing.
     pub fn view(&self) -> ModelView<'_> {
-        let contents = format::layout(&self.bytes).expect("the bytes were checked on loading");
-        ModelView {
-            bytes: &self.bytes,
-            contents,
-            checksum: self.checksum,
-        }
+        ModelView::lay_out(&self.bytes, Sections::trust(&self.bytes))
+            .expect("the bytes were checked on loading")
     }
 }
 
@@ -57,18 +52,24 @@ impl Model {
 #[derive(Clone, Copy)]
 pub struct ModelView<'a> {
     bytes: &'a [u8],
+    sections: Sections<'a>,
     pub(crate) contents: Contents<Words<'a>>,
-    checksum: u64,
 }
 
 impl<'a> ModelView<'a> {
     /// Checks every byte of a saved model, which may lie at any address.
     pub fn new(bytes: &'a [u8]) -> Result<Self, Error> {
-        let (contents, checksum) = format::read(bytes)?;
-        Ok(Self {
+        let model = Self::lay_out(bytes, Sections::check(bytes)?).ok_or(INCONSISTENT)?;
+        let world = model.sections.find(WORLD).ok_or(INCONSISTENT)?;
+        require(format::is_sound(&model.contents, world), INCONSISTENT)?;
+        Ok(model)
+    }
+
+    fn lay_out(bytes: &'a [u8], sections: Sections<'a>) -> Option<Self> {
+        Some(Self {
             bytes,
-            contents,
-            checksum,
+            sections,
+            contents: format::layout(sections.find(WORLD)?)?,
         })
     }
 
@@ -79,12 +80,12 @@ impl<'a> ModelView<'a> {
 
     /// The format version of the saved form.
     pub fn format_version(&self) -> u64 {
-        u64::from_le_bytes(self.bytes.as_chunks().0[1])
+        self.sections.version
     }
 
     /// The checksum, which identifies the model.
     pub fn hash(&self) -> u64 {
-        self.checksum
+        self.sections.checksum
     }
 
     /// Coordinates per point.

@@ -4,7 +4,5 @@ mod cohort;
 mod patient;
 
 pub use cohort::Cohort;
-pub(crate) use patient::{
-    NO_LATTICE, Origin, Source, check_coordinates, check_intensity, hash_sample,
-};
+pub(crate) use patient::{NO_LATTICE, Source, check_coordinates};
 pub use patient::{Patient, Points, Samples};

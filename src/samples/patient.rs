@@ -1,38 +1,13 @@
 //! One patient, in any of the forms that the library takes.
 
 use crate::compute::matrix::reserve;
-use crate::compute::random::mix;
 use crate::error::{Cause, Error, require};
 use crate::geometry::{Point, padded};
-use crate::image::{Grid, Intensities, Roi, Scan, Shape};
+use crate::image::{Grid, Intensities, Origin, Roi, Scan, Shape, check_intensity, hash_sample};
 use alloc::vec::Vec;
 
 pub(crate) const NO_LATTICE: Cause =
     Cause::Data("the model was fitted to points and has no lattice to resample an image on");
-
-/// What a patient's samples were made from.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Origin {
-    pub voxels: usize,
-    pub left_out: usize,
-    /// The sum of [`hash_sample`] over the voxels or points, so their order does not matter.
-    pub hash: u64,
-}
-
-#[inline]
-pub(crate) fn hash_sample(point: Point, value: f64) -> u64 {
-    // Adding 0 turns -0 into 0. What a row of voxels shares comes first.
-    [point[2], point[1], point[0], value]
-        .into_iter()
-        .fold(0, |hash, x| mix(hash ^ (x + 0.0).to_bits()))
-}
-
-pub(crate) fn check_intensity(value: f64) -> Result<(), Error> {
-    require(
-        value.abs() <= 1e100,
-        Cause::Data("an intensity is beyond 1e100 in size"),
-    )
-}
 
 pub(crate) fn check_coordinates(dimension: usize, coordinates: &[f64]) -> Result<(), Error> {
     require(

@@ -11,3 +11,4 @@ mod host;
 mod images;
 mod invariance;
 mod saved;
+mod settings;

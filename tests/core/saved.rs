@@ -127,8 +127,8 @@ fn forged(model: &[u8], word: usize, value: u64) -> Vec<u8> {
 
 #[test]
 fn a_newer_model_says_so() {
-    let error = ModelView::new(&forged(POINTS_V1, 1, 2)).unwrap_err();
-    assert!(error.kind() == ErrorKind::NewerModel && error.to_string().contains("version 2"));
+    let error = ModelView::new(&forged(POINTS_V1, 1, 3)).unwrap_err();
+    assert!(error.kind() == ErrorKind::NewerModel && error.to_string().contains("version 3"));
 }
 
 #[test]
@@ -152,5 +152,37 @@ fn a_forged_header_gives_an_error_or_finite_features() {
                     .all(|x| x.is_finite())
             );
         }
+    }
+}
+
+/// A file of version 2 with these sections.
+fn of_sections(sections: &[(&[u8; 8], &[u8])]) -> Vec<u8> {
+    let mut bytes = [&POINTS_V1[..8], &2u64.to_le_bytes(), &[0; 8]].concat();
+    for (tag, body) in sections {
+        bytes.extend([*tag, &(body.len() as u64 / 8).to_le_bytes(), *body].concat());
+    }
+    bytes.extend([0; 8]);
+    forged(&bytes, 2, bytes.len() as u64)
+}
+
+#[test]
+fn unknown_sections_are_skipped_unless_they_are_required() {
+    let world = (b"WORLD   ", &POINTS_V1[24..POINTS_V1.len() - 8]);
+    let patient = &patients(&scattered(2, 40, 7), 1, 1.0, 50)[0];
+    let theta = |bytes: &[u8]| {
+        let features = patient.with(|points| ModelView::new(bytes)?.extract(points));
+        features.unwrap().theta().to_vec()
+    };
+    let with_note = of_sections(&[(b"note    ", &[7; 16]), world]);
+    assert_eq!(theta(&with_note), theta(POINTS_V1));
+    let with_need = of_sections(&[world, (b"NEED    ", &[])]);
+    assert_eq!(refusal(&with_need), ErrorKind::NewerModel);
+    for broken in [
+        of_sections(&[]),
+        of_sections(&[world, world]),
+        forged(&with_note, 4, 3),
+        forged(&with_note, 4, u64::MAX),
+    ] {
+        assert_eq!(refusal(&broken), ErrorKind::DamagedModel);
     }
 }

@@ -1,0 +1,98 @@
+//! The list of columns. A new one needs an entry here and its value in [`Features`].
+
+use super::Cell::{self, Count, Hash, Number};
+use super::Role::{self, Diagnostic, Feature, StandardError};
+use crate::features::{Features, SCALE_PROFILE_SIZES};
+use crate::model::ModelView;
+
+/// One column, or several that differ in a number at the end of the name.
+pub(super) struct Family {
+    pub stem: &'static str,
+    pub role: Role,
+    pub meaning: &'static str,
+    pub members: Members,
+    pub given: fn(&ModelView<'_>) -> bool,
+    pub cell: Read,
+}
+
+/// A member's entry, counting members from 0.
+type Read = fn(&Features<&[f64]>, usize) -> Option<Cell>;
+
+pub(super) enum Members {
+    One,
+    Numbered(fn(&ModelView<'_>) -> usize),
+    Labelled(&'static [usize]),
+}
+
+pub(super) static FAMILIES: &[Family] = &[
+    entry(Feature, "mean", |it, _| Some(Number(it.mean()))).means("The mean intensity of the ROI"),
+    entry(Feature, "theta_", |it, h| {
+        it.theta().get(h).copied().map(Number)
+    })
+    .means("The patient's weight on this component")
+    .with(Members::Numbered(|model| model.components())),
+    entry(Feature, "scale_", |it, k| {
+        Some(Number(it.scale_profile()?[k]))
+    })
+    .means("The log of the residual after the patient alone is fitted with this many functions")
+    .with(Members::Labelled(&SCALE_PROFILE_SIZES))
+    .only(|model| model.has_scale_profile()),
+    entry(Diagnostic, "diagnostics_sites", |it, _| {
+        Some(Count(it.diagnostics().sites))
+    })
+    .means("The lattice sites or the points that were used"),
+    entry(Diagnostic, "diagnostics_voxels", |it, _| {
+        Some(Count(it.diagnostics().voxels))
+    })
+    .means("The ROI's voxels, or the points, that have an intensity"),
+    entry(Diagnostic, "diagnostics_left_out", |it, _| {
+        Some(Count(it.diagnostics().left_out))
+    })
+    .means("The ROI's voxels, or the points, whose intensity is missing"),
+    entry(Diagnostic, "diagnostics_outside_share", |it, _| {
+        Some(Number(it.diagnostics().outside_share))
+    })
+    .means("The share of the sites that lie outside the model's domain"),
+    entry(Diagnostic, "diagnostics_r_squared", |it, _| {
+        Some(Number(it.diagnostics().r_squared))
+    })
+    .means("The share of the patient's variance that the predicted image explains"),
+    entry(Diagnostic, "diagnostics_roi_hash", |it, _| {
+        Some(Hash(it.diagnostics().data_hash))
+    })
+    .means("A hash of the ROI's intensities, which file format and storage order do not change"),
+    entry(Diagnostic, "diagnostics_model_hash", |it, _| {
+        Some(Hash(it.diagnostics().model_hash))
+    })
+    .means("The hash that identifies the model"),
+    entry(StandardError, "diagnostics_se_theta_", |it, h| {
+        it.standard_errors().get(h).copied().map(Number)
+    })
+    .means("The standard error of this theta, which is too small where noise is correlated")
+    .with(Members::Numbered(|model| model.components())),
+];
+
+const fn entry(role: Role, stem: &'static str, cell: Read) -> Family {
+    Family {
+        stem,
+        role,
+        meaning: "",
+        members: Members::One,
+        given: |_| true,
+        cell,
+    }
+}
+
+impl Family {
+    const fn means(self, meaning: &'static str) -> Self {
+        Self { meaning, ..self }
+    }
+
+    const fn with(self, members: Members) -> Self {
+        Self { members, ..self }
+    }
+
+    const fn only(self, given: fn(&ModelView<'_>) -> bool) -> Self {
+        Self { given, ..self }
+    }
+}
