@@ -1,7 +1,7 @@
 //! Image and mask files for the spadec program.
 //!
 //! Reads NIfTI, NRRD, MetaImage, PNG and TIFF, told apart by their content, and brings a mask on
-//! to its image's grid in world coordinates. Writes NIfTI-1.
+//! to its image's grid in world coordinates. Writes NIfTI-1 and NRRD.
 //!
 //! ```no_run
 //! let case = spadec_io::read_case("pet.nii.gz", "tumour.seg.nrrd", &Default::default())?;
@@ -31,4 +31,4 @@ pub use error::Error;
 pub use image::{Image, Voxels};
 pub use mask::MaskChoice;
 pub use reader::{Loaded, PetConversion, Reader};
-pub use write::{NiftiVoxel, encode_nifti};
+pub use write::{NiftiVoxel, encode_nifti, encode_nrrd, is_sheared};

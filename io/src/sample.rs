@@ -41,6 +41,10 @@ impl Sample {
         with_type!(self, Stored, _variant => size_of::<Stored>())
     }
 
+    pub fn is_integer(self) -> bool {
+        !matches!(self, Self::F32 | Self::F64)
+    }
+
     /// The value of the little-endian sample at the start of `bytes`.
     pub fn value(self, bytes: &[u8]) -> f64 {
         with_type!(self, Stored, _variant => {

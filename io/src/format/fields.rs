@@ -37,12 +37,16 @@ impl Lines {
         self.count += 1;
         limits::check_header_length(self.position)?;
         limits::check_header_lines(self.count)?;
-        // Text that is not UTF-8 comes from older Windows programs; Latin-1 keeps its accents.
-        let latin_1 = |bytes: &[u8]| bytes.iter().copied().map(char::from).collect();
-        let line = String::from_utf8(bytes).unwrap_or_else(|error| latin_1(error.as_bytes()));
+        let line = text(bytes);
         let line = line.trim_start_matches('\u{feff}');
         Ok(Some(line.trim_end_matches(['\r', '\n']).into()))
     }
+}
+
+/// Text that is not UTF-8 comes from older Windows programs; Latin-1 keeps its accents.
+pub fn text(bytes: Vec<u8>) -> String {
+    let latin_1 = |bytes: &[u8]| bytes.iter().copied().map(char::from).collect();
+    String::from_utf8(bytes).unwrap_or_else(|error| latin_1(error.as_bytes()))
 }
 
 /// Values by name, where neither letter case nor spaces in the name matter.

@@ -3,7 +3,7 @@
 use super::fields::{Fields, Lines, millimetres, normalised};
 use super::series;
 use crate::compression::Compression;
-use crate::error::{Result, bail, quoted};
+use crate::error::{Result, bail, quoted, short};
 use crate::grid::{Affine, Grid};
 use crate::limits;
 use crate::payload::{Encoding, Payload, Skip};
@@ -26,6 +26,7 @@ const FIELDS: &[&str] = &[
     "ElementSpacing",
     "ElementSize",
     "DistanceUnits",
+    "ImagePosition",
     "Origin",
     "Offset",
     "Position",
@@ -35,6 +36,12 @@ const FIELDS: &[&str] = &[
     "ElementToIntensityFunctionSlope",
     "ElementToIntensityFunctionOffset",
 ];
+
+// Names for one thing, in ITK's order of precedence.
+const SPACING: &[&str] = &["ElementSpacing", "ElementSize"];
+const ORIGIN: &[&str] = &["ImagePosition", "Origin", "Offset", "Position"];
+const MATRIX: &[&str] = &["TransformMatrix", "Rotation", "Orientation"];
+const BYTE_ORDER: &[&str] = &["BinaryDataByteOrderMSB", "ElementByteOrderMSB"];
 
 /// The format has no signature, but its lines are `Name = value`.
 pub fn recognises(start: &[u8]) -> bool {
@@ -46,19 +53,8 @@ pub fn recognises(start: &[u8]) -> bool {
 
 pub fn open(path: &Path) -> Result<Volume> {
     let mut lines = Lines::open(path)?;
-    let mut fields = Fields::default();
-    let data_file = loop {
-        let Some(line) = lines.read()? else {
-            bail!("the file ends early, before its header's \"ElementDataFile\"");
-        };
-        match line.split_once('=') {
-            Some((name, value)) if normalised(name) == "elementdatafile" => {
-                break value.trim().to_owned();
-            }
-            Some((name, value)) => fields.insert(name, value, FIELDS)?,
-            None => {}
-        }
-    };
+    let mut warnings = Vec::new();
+    let (fields, data_file) = read_header(&mut lines, &mut warnings)?;
     if let Some(kind) = fields
         .get("ObjectType")
         .filter(|kind| normalised(kind) != "image")
@@ -77,7 +73,7 @@ pub fn open(path: &Path) -> Result<Volume> {
         .collect();
     limits::checked_sizes(&with_channels, sample.bytes())?;
 
-    let (grid, placed) = read_grid(&fields, &sizes)?;
+    let (grid, placed) = read_grid(&fields, &sizes, &mut warnings)?;
     let mut volume = Volume::new(grid, sample, Data::InFiles(payload));
     volume.placed = placed;
     volume.layers = Layers {
@@ -92,7 +88,63 @@ pub fn open(path: &Path) -> Result<Volume> {
             .number("ElementToIntensityFunctionOffset")?
             .unwrap_or(0.0),
     );
+    if (volume.slope, volume.intercept) != (1.0, 0.0) {
+        warnings.push(format!(
+            "its slope {} and offset {} are applied, but ITK and the programs built on it ignore \
+             them, so their intensities differ from these; check which are meant",
+            short(volume.slope),
+            short(volume.intercept)
+        ));
+    }
+    volume.warnings = warnings;
     Ok(volume)
+}
+
+/// The fields, and the value of the last one, which says where the voxels are.
+fn read_header(lines: &mut Lines, warnings: &mut Vec<String>) -> Result<(Fields, String)> {
+    let mut pairs = Vec::new();
+    let data_file = loop {
+        let Some(line) = lines.read()? else {
+            bail!("the file ends early, before its header's \"ElementDataFile\"");
+        };
+        if let Some((name, value)) = line.split_once('=').or_else(|| line.split_once(':')) {
+            if normalised(name) == "elementdatafile" {
+                break value.trim().to_owned();
+            }
+            pairs.push((name.trim().to_owned(), value.to_owned()));
+        }
+    };
+    // To ITK, a name in another letter case is a user's key. That cannot hold for a header which
+    // misspells a field that ITK needs.
+    let spelled = |wanted: &&str| pairs.iter().any(|(name, _)| name == wanted);
+    let exact = ["NDims", "DimSize", "ElementType"].iter().all(spelled);
+    let (mut fields, mut lookalikes) = (Fields::default(), Vec::new());
+    for (name, value) in &pairs {
+        if !exact || FIELDS.contains(&name.as_str()) {
+            fields.insert(name, value, FIELDS)?;
+        } else if is_setting(value) {
+            lookalikes.push((normalised(name), name));
+        }
+    }
+    for field in FIELDS {
+        let key = normalised(field);
+        let mut groups = [SPACING, ORIGIN, MATRIX, BYTE_ORDER].into_iter();
+        let synonyms = groups.find(|group| group.contains(field));
+        let stated = fields.get(synonyms.map_or(field, |names| fields.any_of(names)));
+        if let (None, Some((_, name))) = (stated, lookalikes.iter().find(|one| one.0 == key)) {
+            warnings.push(format!(
+                "its key {} is ignored, as in ITK; if it means the field \"{field}\", spell it so",
+                quoted(name)
+            ));
+        }
+    }
+    Ok((fields, data_file))
+}
+
+/// Whether a value opens with a number or a truth value, as a note in words does not.
+fn is_setting(value: &str) -> bool {
+    let first = normalised(value.split_whitespace().next().unwrap_or_default());
+    first.parse::<f64>().is_ok() || first == "true" || first == "false"
 }
 
 fn locate_voxels(
@@ -131,20 +183,22 @@ fn locate_voxels(
         skip_lines: 0,
         skip,
         encoding,
-        big_endian: flag(
-            fields.any_of(&["BinaryDataByteOrderMSB", "ElementByteOrderMSB"]),
-            false,
-        )?,
+        big_endian: flag(fields.any_of(BYTE_ORDER), false)?,
     })
 }
 
 /// Also tells whether the header places the grid in the world.
-fn read_grid(fields: &Fields, sizes: &[usize]) -> Result<(Grid, bool)> {
+fn read_grid(fields: &Fields, sizes: &[usize], warnings: &mut Vec<String>) -> Result<(Grid, bool)> {
     let rank = sizes.len();
-    let numbers = |names: &[&str], count| fields.numbers::<f64>(fields.any_of(names), count);
-    let spacing = numbers(&["ElementSpacing", "ElementSize"], rank)?;
-    let origin = numbers(&["Origin", "Offset", "Position"], rank)?;
-    let matrix = numbers(&["TransformMatrix", "Rotation", "Orientation"], rank * rank)?;
+    let numbers = |names: &[&str], count| {
+        // Beside an offset, "Position = HFS" is somebody's note.
+        let numeric = |name: &&str| fields.get(name).is_some_and(is_setting);
+        let name = names.iter().copied().find(numeric);
+        fields.numbers::<f64>(name.unwrap_or_else(|| fields.any_of(names)), count)
+    };
+    let spacing = numbers(SPACING, rank)?;
+    let origin = numbers(ORIGIN, rank)?;
+    let matrix = numbers(MATRIX, rank * rank)?;
     let unit_name = fields.get("DistanceUnits").unwrap_or_default();
     let Some(unit) = millimetres(unit_name) else {
         bail!(
@@ -152,6 +206,13 @@ fn read_grid(fields: &Fields, sizes: &[usize]) -> Result<(Grid, bool)> {
             quoted(unit_name)
         );
     };
+    if unit != 1.0 {
+        warnings.push(format!(
+            "its lengths are converted from {} to millimetres, which ITK does not do; \
+             check that the voxel size is right",
+            quoted(unit_name)
+        ));
+    }
 
     let mut map = Affine::diagonal([0.0; 3]);
     for axis in 0..rank.min(3) {

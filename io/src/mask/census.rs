@@ -23,6 +23,9 @@ pub struct Census {
     /// The same, of the values that are not zero but snap to it.
     pub faint: Option<[f64; 2]>,
     pub fractional: bool,
+    has_zero: bool,
+    /// The greatest distance of a value from a whole number.
+    pub off_whole: f64,
     pub not_finite: usize,
     /// Runs of one non-zero label, and those of them that are longer than a voxel.
     runs: usize,
@@ -44,8 +47,10 @@ impl Census {
             return;
         }
         widen(&mut self.range, value);
+        self.off_whole = self.off_whole.max((value - value.round()).abs());
         let label = snapped(value);
         if label == 0.0 {
+            self.has_zero = true;
             if value != 0.0 {
                 widen(&mut self.faint, value);
             }
@@ -71,6 +76,22 @@ impl Census {
 
     pub fn has_many_values(&self) -> bool {
         self.labels.len() > 32
+    }
+
+    /// Whether the values are whole labels that a slope has blurred, as 1.004, 1.992 and 4 are:
+    /// each is as near to a whole number of its own as the file's `step` between values allows.
+    /// A file with no step may be a copy of one that had 8 bits.
+    pub fn is_blurred(&self, step: Option<f64>) -> bool {
+        let [low, high] = self.range.unwrap_or_default();
+        let step = step.unwrap_or((high - low) / 255.0);
+        // Writers that truncate are off by up to a whole step, which only a fine step can tell.
+        let slack = step.min((step / 2.0).max(0.05)) + SNAP;
+        let wholes = || self.labels.iter().map(|label| label.round());
+        step < 1.0
+            && self.off_whole <= slack
+            && wholes().zip(wholes().skip(1)).all(|(a, b)| a != b)
+            && wholes().any(|whole| whole != 0.0)
+            && !(self.has_zero && wholes().any(|whole| whole == 0.0))
     }
 
     /// Whether the values are amounts rather than labels. An atlas has many values too, but they

@@ -1,7 +1,7 @@
 //! Decides which values of a mask are the region of interest.
 
 use super::census::{Census, SNAP, snapped};
-use super::{HOW_TO_LABEL, MaskChoice, Region, segments};
+use super::{HOW_TO_LABEL, MaskChoice, Region, segments, split_union};
 use crate::error::{Fault, Result, bail, fault, listed, quoted, short};
 use crate::volume::{Segment, Volume};
 
@@ -33,7 +33,61 @@ impl Region {
             bail!("`mask_threshold` must be a finite number");
         }
         let label = choice.label.as_deref().map(str::trim);
-        let label = label.filter(|label| !label.is_empty());
+        let Some(label) = label.filter(|label| !label.is_empty()) else {
+            return Part::read(volume, None, choice.threshold)?.into_region();
+        };
+        let is_name =
+            |text: &str| parse_label(text).is_some() || segments::is_name(&volume.segments, text);
+        match split_union(label, is_name)?[..] {
+            [only] => Part::read(volume, Some(only), choice.threshold)?.into_region(),
+            ref parts => Self::union(volume, parts, choice.threshold)
+                .map_err(|Fault(cause)| fault!("in the union {}, {cause}", quoted(label))),
+        }
+    }
+
+    /// Not every patient has every kind of tissue, so some of the labels may be absent.
+    fn union(volume: &mut Volume, labels: &[&str], threshold: Option<f64>) -> Result<Self> {
+        let (mut union, mut absent, mut held) = (None::<Self>, Vec::new(), String::new());
+        for label in labels {
+            let Part {
+                region,
+                census,
+                segment,
+                ..
+            } = Part::read(volume, Some(label), threshold)?;
+            if region.count == 0 {
+                absent.push(segment.map_or_else(|| label.to_string(), |one| quoted(&one.name)));
+                held = contents(&census, &[]);
+            } else {
+                union = Some(match union {
+                    Some(union) => union.join(region),
+                    None => region,
+                });
+            }
+        }
+        let union = union.ok_or_else(|| fault!("the mask selects no voxel: {held}"))?;
+        if !absent.is_empty() {
+            let absent = listed(absent);
+            let warning = format!(
+                "no voxel has the label {absent}, so the region is the rest of the union; \
+                 check that the label is meant to be absent"
+            );
+            warn_once(volume, warning);
+        }
+        Ok(union)
+    }
+}
+
+/// What one label, or none, selects. It may be nothing.
+struct Part {
+    region: Region,
+    rule: Rule,
+    census: Census,
+    segment: Option<Segment>,
+}
+
+impl Part {
+    fn read(volume: &mut Volume, label: Option<&str>, threshold: Option<f64>) -> Result<Self> {
         let segment = segments::find(volume, label)?;
         let number = match (&segment, label) {
             (Some(segment), _) => segment.value,
@@ -43,35 +97,88 @@ impl Region {
 
         // What the file holds is known only after reading it. The guess is nearly always right.
         let guess = (number.map(Rule::Label))
-            .or(choice.threshold.map(Rule::AtLeast))
+            .or(threshold.map(Rule::AtLeast))
             .unwrap_or(Rule::NotZero);
-        let (mut region, census) = Self::scan(volume, layer, guess)?;
+        let (mut region, mut census) = Region::scan(volume, layer, guess, false)?;
+        let round = needs_rounding(volume, guess, &census);
+        if round {
+            (region, census) = Region::scan(volume, layer, guess, round)?;
+        }
         if let (None, None, Some(label)) = (&segment, number, label) {
             let (label, held) = (quoted(label), contents(&census, &[]));
             bail!("the label {label} is not a number, and the mask has no named segments; {held}");
         }
-        let rule = decide(guess, choice.threshold, &census, &volume.segments)?;
+        let rule = decide(guess, threshold, &census, &volume.segments)?;
         if rule != guess {
-            (region, _) = Self::scan(volume, layer, rule)?;
-        }
-        if region.count == 0 {
-            return Err(match segment {
-                Some(segment) => fault!(
-                    "the mask selects no voxel: the segment {} is empty",
-                    quoted(&segment.name)
-                ),
-                None => explain_empty(rule, &census),
-            });
+            (region, _) = Region::scan(volume, layer, rule, round)?;
         }
         if census.not_finite > 0 {
-            volume.warnings.push(format!(
+            let warning = format!(
                 "{} of its voxels are NaN or infinite, and count as background; \
                  if they belong to the region, save the mask again with its label there",
                 census.not_finite
-            ));
+            );
+            warn_once(volume, warning);
         }
-        Ok(region)
+        if let Some(warning) = explain_dropped(rule, &census) {
+            warn_once(volume, warning);
+        }
+        Ok(Self {
+            region,
+            rule,
+            census,
+            segment,
+        })
     }
+
+    fn into_region(self) -> Result<Region> {
+        match self.segment {
+            _ if self.region.count > 0 => Ok(self.region),
+            Some(segment) => bail!(
+                "the mask selects no voxel: the segment {} is empty",
+                quoted(&segment.name)
+            ),
+            None => Err(explain_empty(self.rule, &self.census)),
+        }
+    }
+}
+
+fn warn_once(volume: &mut Volume, warning: String) {
+    if !volume.warnings.contains(&warning) {
+        volume.warnings.push(warning);
+    }
+}
+
+/// Whether the values are labels that `rule` would miss for not being quite whole.
+fn needs_rounding(volume: &Volume, rule: Rule, census: &Census) -> bool {
+    let matters = match rule {
+        // Whoever asks for 1.004 means that very value.
+        Rule::Label(label) if label.fract() != 0.0 => false,
+        Rule::AtLeast(threshold) if threshold >= 1.0 && threshold.fract() == 0.0 => {
+            census.off_whole > 0.0
+        }
+        _ => census.fractional,
+    };
+    let step = volume.sample.is_integer().then_some(volume.slope.abs());
+    matters && census.is_blurred(step)
+}
+
+/// A threshold suits a map of many values. Among a few, each may be a structure of its own.
+fn explain_dropped(rule: Rule, census: &Census) -> Option<String> {
+    let Rule::AtLeast(threshold) = rule else {
+        return None;
+    };
+    let values = || census.labels.iter().copied();
+    let dropped = values().filter(|&value| value > 0.0 && !rule.accepts(value));
+    let dropped = listed(dropped.map(short));
+    (!dropped.is_empty() && !census.has_many_values()).then(|| {
+        format!(
+            "it holds only the values {}, and `mask_threshold = {}` drops {dropped}; \
+             if these are labels, choose among them with `label` instead",
+            listed(values().map(short)),
+            short(threshold)
+        )
+    })
 }
 
 /// Spreadsheets write the label 2 as "2", "2.0" or "2,0".

@@ -7,14 +7,17 @@ mod choose;
 mod place;
 mod region;
 mod segments;
+mod union;
 
 pub use place::{Frame, place};
 pub use region::Region;
+pub use union::split_union;
 
 /// Which voxels of a mask file are the region of interest.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct MaskChoice {
     /// A label value, or the name of a 3D Slicer segment. A mask with one label needs none.
+    /// Several, joined as in `2+4`, give their union.
     pub label: Option<String>,
     /// Takes the voxels at or above this value. A label comes first if the mask holds labels.
     pub threshold: Option<f64>,
@@ -22,4 +25,5 @@ pub struct MaskChoice {
     pub resample: bool,
 }
 
-const HOW_TO_LABEL: &str = "choose one with `label` or in the table's Label column";
+const HOW_TO_LABEL: &str =
+    "choose one with `label` or in the table's Label column, or join several with plus signs";

@@ -15,7 +15,13 @@ pub struct Region {
 
 impl Region {
     /// Streams one layer of a mask, taking the voxels that `rule` accepts and noting all values.
-    pub(super) fn scan(volume: &mut Volume, layer: usize, rule: Rule) -> Result<(Self, Census)> {
+    /// With `round`, each value is first taken to the nearest whole number.
+    pub(super) fn scan(
+        volume: &mut Volume,
+        layer: usize,
+        rule: Rule,
+        round: bool,
+    ) -> Result<(Self, Census)> {
         let mut region = Self {
             shape: volume.grid.shape,
             words: Vec::new(),
@@ -29,6 +35,7 @@ impl Region {
             while !bytes.is_empty() {
                 let length = run_length(bytes, size);
                 let value = slope * sample.value(bytes) + intercept;
+                let value = if round { value.round() } else { value };
                 census.add(value, length);
                 if rule.accepts(value) {
                     region.insert(position, length)?;
@@ -39,6 +46,18 @@ impl Region {
             Ok(())
         })?;
         Ok((region, census))
+    }
+
+    /// The union with another region of the same mask.
+    pub(super) fn join(mut self, mut other: Self) -> Self {
+        if self.words.len() < other.words.len() {
+            std::mem::swap(&mut self, &mut other);
+        }
+        for (word, more) in self.words.iter_mut().zip(other.words) {
+            self.count += (more & !*word).count_ones() as usize;
+            *word |= more;
+        }
+        self
     }
 
     /// Adds a run of voxels that lies after all earlier ones.

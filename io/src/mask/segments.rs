@@ -5,6 +5,12 @@ use super::choose::parse_label;
 use crate::error::{Result, bail, listed, quoted};
 use crate::volume::{Segment, Volume};
 
+/// Whether `label` is a segment's name or id.
+pub fn is_name(segments: &[Segment], label: &str) -> bool {
+    let lower_case = label.to_lowercase();
+    (segments.iter()).any(|one| one.id == label || one.name.to_lowercase() == lower_case)
+}
+
 /// The segment that `label` means: by name, by id, by name in any letter case, then by value.
 /// `None` leaves the choice to the values of the file's only layer.
 pub fn find(volume: &mut Volume, label: Option<&str>) -> Result<Option<Segment>> {

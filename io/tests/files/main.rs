@@ -2,6 +2,7 @@
 
 mod alignment;
 mod damage;
+mod field_cases;
 mod labels;
 mod metaimage;
 mod nifti;

@@ -83,3 +83,56 @@ fn bad_headers_name_their_fault() {
         );
     }
 }
+
+#[test]
+fn the_origin_is_the_one_that_itk_takes() {
+    for (fields, x) in [
+        ("ImagePosition = 4 0 0", 4.),
+        ("ImagePosition = 4 0 0\nOffset = 1 0 0\nOrigin = 2 0 0", 4.),
+        ("Offset = 1 0 0\nOrigin = 2 0 0\nPosition = 3 0 0", 2.),
+        ("Offset: 1 0 0", 1.),
+        ("Offset = 1 0 0\norigin = PACS\norientation = axial", 1.),
+        ("Offset = 1 0 0\norigin = 5 5 5\noffset = 7", 1.),
+        ("Offset = 1 0 0\nOrigin = PACS", 1.),
+        ("position = HFS\nobjecttype = scan", 0.),
+    ] {
+        let (image, warnings) = read(local(&format!("{BYTES}\n{fields}"), &[0; 4])).unwrap();
+        let wanted = [[1., 0., 0., x], IDENTITY[1], IDENTITY[2]];
+        assert_eq!(
+            (image.voxel_to_world, warnings),
+            (wanted, vec![]),
+            "{fields}"
+        );
+    }
+}
+
+#[test]
+fn a_header_in_lower_case_throughout_is_read() {
+    let fields = format!("{BYTES}\nOffset = 1 0 0").to_lowercase();
+    assert_eq!(
+        read(local(&fields, &[0; 4])).unwrap().0.voxel_to_world[0][3],
+        1.
+    );
+}
+
+#[test]
+fn what_itk_ignores_gets_a_warning() {
+    for (fields, first, step, warning) in [
+        ("ElementToIntensityFunctionSlope = 2", 6., 1., "slope 2"),
+        (
+            "ElementToIntensityFunctionOffset = -5",
+            -2.,
+            1.,
+            "offset -5",
+        ),
+        ("DistanceUnits = cm", 3., 10., "\"cm\""),
+        ("elementspacing = 2 2 2", 3., 1., "\"ElementSpacing\""),
+    ] {
+        let (image, warnings) = read(local(&format!("{BYTES}\n{fields}"), &[3; 4])).unwrap();
+        assert_eq!(
+            (values(&image)[0], image.voxel_to_world[0][0]),
+            (first, step)
+        );
+        assert_says(&warnings[0], &[warning, "ITK"]);
+    }
+}

@@ -288,3 +288,16 @@ fn impossible_headers_are_refused() {
         "one plane",
     );
 }
+
+#[test]
+fn an_unused_axis_may_have_length_zero() {
+    for (dim, shape) in [
+        (vec![4., 2., 2., 2., 0.], [2, 2, 2]),
+        (vec![7., 2., 2., 2., 1., 0., -1., 0.], [2, 2, 2]),
+        (vec![4., 4., 2., 0., 0.], [4, 2, 1]),
+    ] {
+        let (image, _) = read(nifti(|file| file.dim = dim)).unwrap();
+        assert_eq!((image.shape, values(&image)), (shape, COUNTING.to_vec()));
+    }
+    assert_refused(read(nifti(|file| file.dim[3] = 0.)), &["far more data"]);
+}

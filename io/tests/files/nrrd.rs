@@ -213,6 +213,29 @@ fn segments_are_found_across_layers() {
 }
 
 #[test]
+fn segments_join_across_layers_and_a_name_may_hold_a_plus() {
+    let keys = format!("{SEGMENTS}\n")
+        .replace("Œdème: left", "CD4+")
+        .replace("Unused", "Node+Tumor");
+    let choose =
+        |keys: &str, text| segment(LAYERS_FIRST, keys.trim(), &[1, 0, 0, 1, 2, 5], &label(text));
+    assert_eq!(choose(SEGMENTS, "Node+Tumor").unwrap(), [0, 1, 1]);
+    for (text, wanted) in [
+        ("Node+Tumor", [0, 0, 1]),
+        ("Tumor + node", [0, 1, 1]),
+        ("CD4+", [1, 0, 0]),
+        ("CD4++Tumor", [1, 1, 0]),
+        ("2+cd4+", [1, 0, 1]),
+    ] {
+        assert_eq!(choose(&keys, text).unwrap(), wanted, "{text}");
+    }
+    assert_refused(
+        choose(&keys, "Tumor+5mm"),
+        &["\"Tumor+5mm\"", "no segment \"5mm\""],
+    );
+}
+
+#[test]
 fn old_segmentations_give_each_segment_a_layer() {
     let keys = "Segment0_Name:=A\nSegment1_Name:=B";
     let mask = segment(LAYERS_FIRST, keys, &[1, 0, 1, 255, 0, 255], &label("B"));

@@ -30,7 +30,8 @@ fn png_with(colour: ColorType, depth: BitDepth, data: &[u8], scale: Option<&[u8]
     bytes
 }
 
-/// Three pixels by two in one strip, 8-bit grey unless `changes` says otherwise.
+/// Three pixels by two in one strip, 8-bit grey unless `changes` says otherwise. A tag with no
+/// values is left out.
 pub fn tiff(big_endian: bool, changes: &[(u16, &[f64])], data: &[u8]) -> Vec<u8> {
     let length = [data.len() as f64];
     let plain: [(u16, &[f64]); 6] = [
@@ -41,13 +42,15 @@ pub fn tiff(big_endian: bool, changes: &[(u16, &[f64])], data: &[u8]) -> Vec<u8>
         (273, &[8.]),
         (279, &length),
     ];
-    let tags: std::collections::BTreeMap<_, _> = plain.iter().chain(changes).copied().collect();
+    let mut tags: std::collections::BTreeMap<_, _> = plain.iter().chain(changes).copied().collect();
+    tags.retain(|_, values| !values.is_empty());
     let number = |kind, value: usize| encode(kind, big_endian, &[value as f64]);
     let mut body = data.to_vec();
     let mut directory = number("u2", tags.len());
     for (tag, values) in tags {
         let (kind, code, count) = match tag {
             282 | 283 => ("u4", 5, 1),
+            270 => ("u1", 2, values.len()),
             256 | 257 | 273 | 279 => ("u4", 4, values.len()),
             _ => ("u2", 3, values.len()),
         };
@@ -253,4 +256,165 @@ fn pixel_sizes() {
             [[x, 0., 0., 0.], [0., y, 0., 0.], IDENTITY[2]],
         );
     }
+}
+
+fn described(text: impl AsRef<[u8]>, more: &[(u16, &[f64])], data: &[u8]) -> Vec<u8> {
+    let text: Vec<f64> = text
+        .as_ref()
+        .iter()
+        .chain(&[0])
+        .map(|&byte| byte.into())
+        .collect();
+    tiff(false, &[&[(270, &text[..])], more].concat(), data)
+}
+
+#[test]
+fn bytes_filled_from_the_lowest_bit() {
+    let packbits = [[5].as_slice(), &GREY].concat();
+    for (bits, compression, data, wanted) in [
+        (8., 1., &GREY[..], GREY),
+        (8., 32773., &packbits, GREY),
+        (1., 1., &[0b1010_0000, 0b0110_0000], [1, 0, 1, 0, 1, 1]),
+        (4., 1., &[0x12, 0x30, 0x45, 0x60], [1, 2, 3, 4, 5, 6]),
+    ] {
+        let data: Vec<u8> = data.iter().map(|byte| byte.reverse_bits()).collect();
+        let file = tiff(
+            false,
+            &[(258, &[bits]), (259, &[compression]), (266, &[2.])],
+            &data,
+        );
+        assert_eq!(values_of(file), wanted.map(f64::from));
+    }
+}
+
+#[test]
+fn tiles_that_overhang_the_picture_in_planes_or_not() {
+    let (width, height) = (21, 19);
+    let grey = |x: usize, y: usize| ((x * 7 + y * 11) % 251) as f64;
+    let wanted: Vec<f64> = indices([width, height, 1])
+        .map(|[x, y, _]| grey(x, y))
+        .collect();
+    for (kind, bits) in [("u1", 8), ("u2", 16)] {
+        for (channels, planes) in [(1, 1), (3, 1), (3, 3), (4, 1), (4, 4)] {
+            let mut samples = Vec::new();
+            for [column, row, _] in indices([2, 2, planes]) {
+                for [_, x, y] in indices([channels / planes, 16, 16]) {
+                    samples.push(grey(16 * column + x, 16 * row + y));
+                }
+            }
+            let length = 256 * channels / planes * bits / 8;
+            let offsets: Vec<f64> = (0..4 * planes).map(|n| (8 + n * length) as f64).collect();
+            let tags: [(u16, &[f64]); 13] = [
+                (256, &[width as f64]),
+                (257, &[height as f64]),
+                (258, &vec![bits as f64; channels]),
+                (262, &[channels.min(2) as f64]),
+                (273, &[]),
+                (277, &[channels as f64]),
+                (279, &[]),
+                (284, &[planes.min(2) as f64]),
+                (322, &[16.]),
+                (323, &[16.]),
+                (324, &offsets),
+                (325, &vec![length as f64; offsets.len()]),
+                (338, &vec![0.; channels / 4]),
+            ];
+            let file = tiff(true, &tags, &encode(kind, true, &samples));
+            assert!(
+                values_of(file) == wanted,
+                "{kind}, {channels} channels, {planes} planes"
+            );
+        }
+    }
+}
+
+#[test]
+fn imagej_calibrations() {
+    let stored = [32668., 32768., 32918., 0., 1., 65535.];
+    let file = |lines: &[u8]| {
+        let text = [b"ImageJ=1.54f\n", lines].concat();
+        read(described(
+            text,
+            &[(258, &[16.])],
+            &encode("u2", false, &stored),
+        ))
+        .unwrap()
+    };
+    let (signed, warnings) = file(b"unit=\xb5m\ncf=0\nc0=-32768.0\nc1=1.0\n");
+    assert_eq!(
+        (values(&signed), warnings),
+        (stored.map(|x| x - 32768.).to_vec(), vec![])
+    );
+    assert_eq!(
+        values(&file(b"cf=0\nc0=3\nc1=5.0E-1").0),
+        stored.map(|x| 3. + x / 2.)
+    );
+    let (curved, warnings) = file(b"cf=1\nc0=0\nc1=2\nc2=3");
+    assert_eq!(values(&curved), stored);
+    assert_says(&warnings[0], &["not a straight line"]);
+}
+
+#[test]
+fn pixel_sizes_in_the_description() {
+    let ome = |sizes| {
+        format!(
+            "<?xml version='1.0'?><OME a='b'><Image ID='0'><Pixels ID=\"0\" {sizes}/></Image></OME>"
+        )
+    };
+    for (text, [x, y], warned) in [
+        (
+            ome("PhysicalSizeX=\"500\" PhysicalSizeY=\"250\""),
+            [0.5, 0.25],
+            false,
+        ),
+        (
+            ome(
+                "PhysicalSizeXUnit='mm' PhysicalSizeX='2'\nPhysicalSizeY='4e6' PhysicalSizeYUnit='nm'",
+            ),
+            [2., 4.],
+            false,
+        ),
+        (
+            ome("PhysicalSizeX='500' PhysicalSizeXUnit='&#181;m'"),
+            [0.5; 2],
+            false,
+        ),
+        (
+            ome("PhysicalSizeX='500' PhysicalSizeXUnit='µm'").replace("<", "<ome:"),
+            [0.5; 2],
+            false,
+        ),
+        (
+            ome("PhysicalSizeX='5' PhysicalSizeXUnit='parsec'"),
+            [1.; 2],
+            true,
+        ),
+        (ome(""), [1.; 2], false),
+        ("ImageJ=1\nunit=mm\nyunit=cm".into(), [0.2, 2.], false),
+    ] {
+        let resolution: [(u16, &[f64]); 3] = [(282, &[5., 1.]), (283, &[5., 1.]), (296, &[1.])];
+        let (image, warnings) = read(described(&text, &resolution, &GREY)).unwrap();
+        assert_near(
+            image.voxel_to_world,
+            [[x, 0., 0., 0.], [0., y, 0., 0.], IDENTITY[2]],
+        );
+        assert_eq!(warnings.len(), usize::from(warned), "{text}");
+    }
+}
+
+#[test]
+fn a_stack_behind_one_directory_is_not_taken_for_a_plane() {
+    let stack = GREY.repeat(4);
+    for file in [
+        described(r#"{"shape": [4, 2, 3], "truncated": true}"#, &[], &stack),
+        described(r#"{"truncated":true,"shape":[2,2,2,3,1]}"#, &[], &stack),
+        described("ImageJ=1\nimages=4", &[], &stack),
+        described("ImageJ=1\nslices=2\nframes=2", &[], &stack),
+        tiff(false, &[(32997, &[4.])], &stack),
+        tiff(false, &[(33629, &[0.; 4])], &stack),
+    ] {
+        assert_refused(read(file), &["4 pages"]);
+    }
+    let plane = described(r#"{"shape": [1, 2, 3], "truncated": true}"#, &[], &GREY);
+    assert_eq!(values_of(plane), GREY.map(f64::from));
 }

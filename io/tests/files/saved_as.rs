@@ -4,7 +4,7 @@ use crate::support::*;
 use spadec_io::{Case, Error, read_case};
 use std::path::PathBuf;
 
-fn data(folder: &str) -> PathBuf {
+pub fn data(folder: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("SPADEC_TEST_DATA").unwrap()).join(folder)
 }
 

@@ -1,5 +1,5 @@
 use crate::support::*;
-use spadec_io::{Voxels, encode_nifti};
+use spadec_io::{Voxels, encode_nifti, encode_nrrd, is_sheared};
 use std::io::Read;
 
 fn unzipped(file: &[u8]) -> Vec<u8> {
@@ -40,6 +40,42 @@ fn shear_goes_into_the_sform_alone() {
     let file = encode_nifti([1, 2, 2], rows, &[1u8, 2, 3, 4]).unwrap();
     assert_eq!(unzipped(&file)[252..256], [0, 0, 1, 0]);
     assert_near(read(file).unwrap().0.voxel_to_world, rows);
+}
+
+#[test]
+fn a_sheared_grid_is_exact_in_nrrd() {
+    let rows = [
+        [0.1, 0., 0., -1e-7],
+        [0., 1., 1. / 3., 2.],
+        [0., 0., -2., 3.],
+    ];
+    assert!(is_sheared([1, 2, 2], rows) && !is_sheared([9; 3], OBLIQUE));
+    let data = vec![0.5f32, 2., -3., 4.];
+    let (image, warnings) = read(encode_nrrd([1, 2, 2], rows, &data).unwrap()).unwrap();
+    assert_eq!(
+        (image.voxel_to_world, image.voxels, warnings),
+        (rows, Voxels::F32(data), vec![])
+    );
+    assert_refused(encode_nrrd([2, 2, 2], rows, &[0u8]), &["do not fill"]);
+}
+
+#[test]
+fn shear_that_moves_no_voxel_gets_a_qform() {
+    for (shape, shear) in [([6, 5, 4], 0.01), ([6, 5, 1], 1.)] {
+        let rows = [[2., 0., 0., 1.], [0., 3., shear, 2.], [0., 0., -4., 3.]];
+        assert!(!is_sheared(shape, rows));
+        let data = vec![0u8; shape.iter().product()];
+        let mut file = unzipped(&encode_nifti(shape, rows, &data).unwrap());
+        assert_eq!(read(&file).unwrap().1, [""; 0]);
+        file[254] = 0;
+        let by_qform = read(file).unwrap().0.voxel_to_world;
+        let corner = shape.map(|length| length as f64 - 1.);
+        let (found, wanted) = (world(&by_qform, corner), world(&rows, corner));
+        assert!(
+            (0..3).all(|i| (found[i] - wanted[i]).abs() < 0.04),
+            "{found:?}"
+        );
+    }
 }
 
 #[test]

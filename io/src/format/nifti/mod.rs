@@ -30,9 +30,15 @@ pub fn open(
     let header = Header::parse(start)?;
     let [datatype] = header.get(header.layout.datatype);
     let sample = sample_of(datatype as i32)?;
-    let [rank, lengths @ ..] = header.get::<8>(header.layout.dim).map(|x| x as i64);
+    let [rank, mut lengths @ ..] = header.get::<8>(header.layout.dim).map(|x| x as i64);
     if !(1..=7).contains(&rank) {
         bail!("its header gives the impossible number of dimensions {rank}");
+    }
+    // Writers leave the length of an axis that they do not use at 0.
+    for (axis, length) in lengths.iter_mut().enumerate() {
+        if (axis == 2 && *length == 0) || (axis > 2 && *length < 1) {
+            *length = 1;
+        }
     }
     let sizes = limits::checked_sizes(&lengths[..rank as usize], sample.bytes())?;
     let shape = from_fn(|axis| sizes.get(axis).copied().unwrap_or(1));

@@ -2,6 +2,7 @@
 
 pub mod png;
 pub mod tiff;
+mod tiff_notes;
 mod tiff_plain;
 
 use super::Role;
@@ -25,6 +26,8 @@ struct Picture {
     planar: bool,
     palette: Option<Vec<[u8; 3]>>,
     pixel_size: Option<[f64; 2]>,
+    /// Slope and intercept.
+    scaling: Option<[f64; 2]>,
     bytes: Vec<u8>,
     warnings: Vec<String>,
 }
@@ -52,11 +55,15 @@ impl Picture {
         }
         let [x, y] = self.pixel_size.unwrap_or([1.0; 2]);
         let grid = Grid::new([self.width, self.height, 1], Affine::diagonal([x, y, 1.0]))?;
-        Ok(Volume {
+        let mut volume = Volume {
             placed: false,
             warnings: self.warnings,
             ..Volume::new(grid, self.sample, Data::Decoded(self.bytes))
-        })
+        };
+        if let Some([slope, intercept]) = self.scaling {
+            volume.set_scaling(slope, intercept);
+        }
+        Ok(volume)
     }
 
     /// Gives each sample of 1, 2 or 4 bits a byte. Packed rows start on a byte, high bits first.

@@ -77,6 +77,7 @@ pub fn open(path: &Path, role: Role) -> Result<Volume> {
         planar: false,
         palette: (colour == ColorType::Indexed).then_some(palette),
         pixel_size,
+        scaling: None,
         bytes,
         warnings: Vec::new(),
     };

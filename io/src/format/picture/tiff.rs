@@ -1,5 +1,6 @@
 //! TIFF and BigTIFF.
 
+use super::tiff_notes::Notes;
 use super::tiff_plain::Plain;
 use super::{Picture, pixel_buffer};
 use crate::compression::{self, Compression};
@@ -9,7 +10,7 @@ use crate::limits::{self, HEADER_BYTES};
 use crate::sample::{Sample, swap_byte_order};
 use crate::volume::Volume;
 use std::path::Path;
-use tiff::decoder::{Limits, ifd::Value};
+use tiff::decoder::{ChunkType, Limits, ifd::Value};
 use tiff::tags::{SampleFormat, Tag};
 use tiff::{ColorType, TiffError};
 
@@ -17,6 +18,10 @@ type Decoder = tiff::decoder::Decoder<Plain>;
 
 const WHITE_IS_ZERO: u16 = 0;
 const PALETTE: u16 = 3;
+/// SGI's number of slices.
+const IMAGE_DEPTH: Tag = Tag::Unknown(32997);
+/// MetaMorph's tag, with one entry for each plane.
+const STK_PLANES: Tag = Tag::Unknown(33629);
 
 pub fn recognises(start: &[u8]) -> bool {
     matches!(
@@ -63,10 +68,8 @@ fn decode(path: &Path) -> Result<Picture> {
     bounds.ifd_value_size = HEADER_BYTES as usize;
     bounds.intermediate_buffer_size = usize::MAX;
     let mut decoder = Decoder::new(plain)?.with_limits(bounds);
-    let description = decoder
-        .get_tag_ascii_string(Tag::ImageDescription)
-        .unwrap_or_default();
-    require_one_page(&mut decoder, &description)?;
+    let notes = read_notes(&mut decoder);
+    require_one_page(&mut decoder, &notes)?;
 
     let (width, height) = decoder.dimensions()?;
     let colour = decoder.colortype()?;
@@ -110,7 +113,20 @@ fn decode(path: &Path) -> Result<Picture> {
         layout.complete_len,
         capacity,
     )?;
-    decoder.read_image_bytes(&mut bytes)?;
+    let predicted = decoder.find_tag_unsigned(Tag::Predictor)?.unwrap_or(1u16) != 1;
+    if predicted && layout.planes == 1 && stored_channels > channels {
+        // The tiff crate drops the channel first, and then undoes the predictor wrongly.
+        bail!("it has a predictor and a channel of no stated meaning; save it as a grey picture");
+    }
+    decoder.inner().reverse_bits = decoder.find_tag_unsigned(Tag::FillOrder)? == Some(2u16);
+    match decoder.get_chunk_type() {
+        ChunkType::Strip => decoder.read_image_bytes(&mut bytes)?,
+        ChunkType::Tile => {
+            let pixel_bits = bits * usize::from(channels) / layout.planes;
+            read_tiles(&mut decoder, pixel_bits, capacity, &mut bytes)?
+        }
+    }
+    decoder.inner().reverse_bits = false;
     if cfg!(target_endian = "big") {
         swap_byte_order(&mut bytes, sample.bytes());
     }
@@ -133,7 +149,11 @@ fn decode(path: &Path) -> Result<Picture> {
                 .into(),
         );
     }
-    let indexed = photometric == Some(PALETTE) && sample == Sample::U8 && channels == 1;
+    // ImageJ calibrates these types alone, and then a palette is only for display.
+    let calibrated = matches!(sample, Sample::U8 | Sample::U16);
+    let scaling = calibrated.then(|| notes.scaling(&mut warnings)).flatten();
+    let indexed =
+        photometric == Some(PALETTE) && sample == Sample::U8 && channels == 1 && scaling.is_none();
     Ok(Picture {
         width: width as usize,
         height: height as usize,
@@ -143,10 +163,46 @@ fn decode(path: &Path) -> Result<Picture> {
         alpha,
         planar: layout.planes > 1,
         palette: indexed.then(|| palette(&mut decoder)).transpose()?,
-        pixel_size: pixel_size(&mut decoder, &description),
+        pixel_size: (notes.ome_pixel_size(&mut warnings))
+            .or_else(|| pixel_size(&mut decoder, &notes, &mut warnings)),
+        scaling,
         bytes,
         warnings,
     })
+}
+
+/// Reads tile by tile. Asked for the whole picture, the tiff crate takes the padding below the
+/// last tiles for pixels in every plane but the first, and writes past the plane's end.
+fn read_tiles(
+    decoder: &mut Decoder,
+    pixel_bits: usize,
+    capacity: u64,
+    bytes: &mut [u8],
+) -> Result<()> {
+    let lengths = |(width, height): (u32, u32)| (width as usize, height as usize);
+    let (width, height) = lengths(decoder.dimensions()?);
+    let (tile_width, tile_height) = lengths(decoder.chunk_dimensions());
+    let row_bytes = |pixels: usize| (pixels * pixel_bits).div_ceil(8);
+    let across = width.div_ceil(tile_width);
+    if across > 1 && !(tile_width * pixel_bits).is_multiple_of(8) {
+        bail!("the TIFF is damaged (its tiles do not start on a byte)");
+    }
+    let (columns, rows) = (tile_width.min(width) as u32, tile_height as u32);
+    let length = row_bytes(columns as usize).saturating_mul(tile_height);
+    let mut tile = pixel_buffer([columns, rows, 1], Sample::U8, length, capacity)?;
+    let planes = bytes.chunks_exact_mut(row_bytes(width) * height);
+    let bands = planes.flat_map(|plane| plane.chunks_mut(row_bytes(width) * tile_height));
+    for (band_index, band) in bands.enumerate() {
+        for column in 0..across {
+            decoder.read_chunk_bytes((band_index * across + column) as u32, &mut tile)?;
+            let left = column * tile_width;
+            let used = row_bytes(tile_width.min(width - left));
+            for (row, part) in band.chunks_mut(row_bytes(width)).zip(tile.chunks(used)) {
+                row[row_bytes(left)..][..used].copy_from_slice(part);
+            }
+        }
+    }
+    Ok(())
 }
 
 fn sample_of(format: SampleFormat, bits: usize) -> Result<Sample> {
@@ -167,14 +223,20 @@ fn sample_of(format: SampleFormat, bits: usize) -> Result<Sample> {
     })
 }
 
-/// The value of a `key=value` line that ImageJ leaves in the description.
-fn imagej<'a>(description: &'a str, key: &str) -> Option<&'a str> {
-    let mut lines = description.strip_prefix("ImageJ=")?.lines();
-    lines.find_map(|line| line.strip_prefix(key)?.strip_prefix('='))
+/// Read as bytes, because the tiff crate refuses a description with a Latin-1 "µm".
+fn read_notes(decoder: &mut Decoder) -> Notes {
+    let entry = decoder.image_ifd().find_entry(Tag::ImageDescription);
+    let mut bytes = vec![0; entry.map_or(0, |entry| entry.count().min(HEADER_BYTES)) as usize];
+    let read = decoder
+        .image_ifd()
+        .find_tag_bytes(Tag::ImageDescription, &mut bytes, 0);
+    let end = bytes.iter().position(|&byte| byte == 0);
+    bytes.truncate(read.map_or(0, |_| end.unwrap_or(bytes.len())));
+    Notes(fields::text(bytes))
 }
 
 /// Further pages must be marked as reduced copies of the first, as thumbnails and pyramids are.
-fn require_one_page(decoder: &mut Decoder, description: &str) -> Result<()> {
+fn require_one_page(decoder: &mut Decoder, notes: &Notes) -> Result<()> {
     const MOST_PAGES: usize = 10_000;
     let is_copy = |kind: Option<u32>| kind.is_some_and(|kind| kind & 1 == 1);
     if is_copy(decoder.find_tag_unsigned(Tag::NewSubfileType)?) {
@@ -188,12 +250,17 @@ fn require_one_page(decoder: &mut Decoder, description: &str) -> Result<()> {
         let kind = decoder
             .read_directory_tags(&directory)
             .find_tag_unsigned(Tag::NewSubfileType)?;
-        pages += usize::from(!is_copy(kind));
+        pages += u64::from(!is_copy(kind));
         next = directory.next().filter(|next| next.0 != pointer.0);
     }
-    // ImageJ describes a large stack in its first page alone.
-    let stated = imagej(description, "images").and_then(|count| count.parse().ok());
-    match pages.max(stated.unwrap_or(1)) {
+    // Several programs describe a whole stack in its first page.
+    let (width, height) = decoder.dimensions()?;
+    let channels = decoder.find_tag_unsigned(Tag::SamplesPerPixel)?;
+    let samples = (u64::from(width) * u64::from(height)).saturating_mul(channels.unwrap_or(1));
+    let depth = decoder.find_tag_unsigned(IMAGE_DEPTH)?.unwrap_or(1);
+    let stacked = decoder.image_ifd().find_entry(STK_PLANES);
+    let stacked = stacked.map_or(1, |entry| entry.count());
+    match pages.max(notes.planes(samples)).max(depth).max(stacked) {
         1 => Ok(()),
         pages => bail!(
             "it holds {pages} pages, and TIFF is read for 2-D only; save a stack as NIfTI or NRRD"
@@ -215,7 +282,11 @@ fn palette(decoder: &mut Decoder) -> Result<Vec<[u8; 3]>> {
     Ok((0..count).map(colour).collect())
 }
 
-fn pixel_size(decoder: &mut Decoder, description: &str) -> Option<[f64; 2]> {
+fn pixel_size(
+    decoder: &mut Decoder,
+    notes: &Notes,
+    warnings: &mut Vec<String>,
+) -> Option<[f64; 2]> {
     let [x, y] = [Tag::XResolution, Tag::YResolution].map(|tag| match decoder.get_tag(tag) {
         Ok(Value::Rational(pixels @ 1.., length @ 1..)) => {
             Some(f64::from(pixels) / f64::from(length))
@@ -223,17 +294,17 @@ fn pixel_size(decoder: &mut Decoder, description: &str) -> Option<[f64; 2]> {
         _ => None,
     });
     let resolution = [x?, y?];
-    let unit = match decoder
+    let units = match decoder
         .find_tag_unsigned(Tag::ResolutionUnit)
         .ok()?
         .unwrap_or(2u16)
     {
-        1 => fields::millimetres(imagej(description, "unit")?)?,
+        1 => notes.imagej_units(warnings)?,
         // What programs write when they know no better.
         2 if [[1.0; 2], [72.0; 2], [96.0; 2]].contains(&resolution) => return None,
-        2 => 25.4,
-        3 => 10.0,
+        2 => [25.4; 2],
+        3 => [10.0; 2],
         _ => return None,
     };
-    Some(resolution.map(|pixels| unit / pixels))
+    Some([0, 1].map(|axis| units[axis] / resolution[axis]))
 }

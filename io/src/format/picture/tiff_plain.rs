@@ -1,6 +1,7 @@
 //! Shows a palette or white-is-zero TIFF to the tiff crate as plain grey.
 //!
 //! The crate refuses the first kind and inverts the second, and we want the stored values of both.
+//! It also ignores the order of the bits in a byte, which is put right here.
 
 use crate::error::Result;
 use std::fs::File;
@@ -16,6 +17,8 @@ pub struct Plain {
     pub photometric: Option<u16>,
     /// The offset of the one byte that is replaced.
     patch: Option<u64>,
+    /// Set while pixels are read whose bytes are filled from the lowest bit, before any decompression.
+    pub reverse_bits: bool,
 }
 
 impl Plain {
@@ -25,6 +28,7 @@ impl Plain {
         Ok(Self {
             file,
             position: 0,
+            reverse_bits: false,
             photometric: found.map(|(value, _)| value),
             patch: found.and_then(|(value, offset)| matches!(value, 0 | 3).then_some(offset)),
         })
@@ -74,6 +78,11 @@ impl Read for Plain {
         let span = self.position..self.position + count as u64;
         if let Some(offset) = self.patch.filter(|offset| span.contains(offset)) {
             buffer[(offset - span.start) as usize] = BLACK_IS_ZERO;
+        }
+        if self.reverse_bits {
+            for byte in &mut buffer[..count] {
+                *byte = byte.reverse_bits();
+            }
         }
         self.position = span.end;
         Ok(count)
