@@ -27,6 +27,10 @@ pub struct Column {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
+    /// Says who a row is. Only the tables of `spadec-io` have such columns.
+    Id,
+    /// Passed through from the input, likewise.
+    Input,
     /// A biomarker.
     Feature,
     /// A trace of the extraction, which is not for modelling.

@@ -138,6 +138,16 @@ pub enum Caution {
     UnfamiliarScale,
 }
 
+impl Caution {
+    /// A fixed name for the kind of caution.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::OutsideDomain(_) => "outside_domain",
+            Self::UnfamiliarScale => "unfamiliar_scale",
+        }
+    }
+}
+
 impl fmt::Display for Caution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

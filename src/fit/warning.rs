@@ -36,6 +36,28 @@ pub enum Warning {
     Overfitted,
 }
 
+impl Warning {
+    /// A fixed name for the kind of warning.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::LargestBasisSize(_) => "largest_basis_size",
+            Self::BasisCapped(_) => "basis_capped",
+            Self::TieCut(_) => "tie_cut",
+            Self::ComponentCap(_) => "component_cap",
+            Self::NotConverged(_) => "not_converged",
+            Self::NoComponents => "no_components",
+            Self::NotAnonymous => "not_anonymous",
+            Self::NoNoise => "no_noise",
+            Self::LowerDimension(_) => "lower_dimension",
+            Self::ControlPoints(_) => "control_points",
+            Self::RepeatedPoints(_) => "repeated_points",
+            Self::LeftOut(_) => "left_out",
+            Self::ShortProfile(_) => "short_profile",
+            Self::Overfitted => "overfitted",
+        }
+    }
+}
+
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
