@@ -1,9 +1,10 @@
 //! MetaImage: .mha, and .mhd with its data files.
 
 use super::fields::{Fields, Lines, millimetres, normalised};
+use super::itk::scaling_warning;
 use super::series;
 use crate::compression::Compression;
-use crate::error::{Result, bail, quoted, short};
+use crate::error::{Result, bail, quoted};
 use crate::grid::{Affine, Grid};
 use crate::limits;
 use crate::payload::{Encoding, Payload, Skip};
@@ -88,14 +89,7 @@ pub fn open(path: &Path) -> Result<Volume> {
             .number("ElementToIntensityFunctionOffset")?
             .unwrap_or(0.0),
     );
-    if (volume.slope, volume.intercept) != (1.0, 0.0) {
-        warnings.push(format!(
-            "its slope {} and offset {} are applied, but ITK and the programs built on it ignore \
-             them, so their intensities differ from these; check which are meant",
-            short(volume.slope),
-            short(volume.intercept)
-        ));
-    }
+    warnings.extend(scaling_warning(&volume));
     volume.warnings = warnings;
     Ok(volume)
 }

@@ -2,6 +2,7 @@
 
 mod fields;
 mod foreign;
+mod itk;
 mod metaimage;
 pub mod nifti;
 mod nrrd;

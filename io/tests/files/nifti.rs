@@ -301,3 +301,18 @@ fn an_unused_axis_may_have_length_zero() {
     }
     assert_refused(read(nifti(|file| file.dim[3] = 0.)), &["far more data"]);
 }
+
+#[test]
+fn an_analyze_slope_is_applied_with_a_warning() {
+    let folder = Folder::new();
+    let file = Nifti {
+        magic: &[0; 4],
+        offset: 0.,
+        scaling: [3., 0.],
+        ..Default::default()
+    };
+    folder.put("old.img", file.data());
+    let (image, warnings) = read_image(folder.put("old.hdr", file.header())).unwrap();
+    assert_eq!(values(&image), COUNTING.map(|value| 3. * value));
+    assert_says(&warnings[1], &["slope 3", "ITK"]);
+}

@@ -3,6 +3,7 @@
 pub mod header;
 pub mod quaternion;
 
+use super::itk::scaling_warning;
 use super::paths;
 use crate::compression::{self, Compression};
 use crate::error::{CHECK_SIDES, Result, bail, fault, short};
@@ -57,6 +58,9 @@ pub fn open(
     };
     let [slope, intercept] = header.get(header.layout.scaling);
     volume.set_scaling(slope, intercept);
+    if header.kind == Kind::Analyze {
+        volume.warnings.extend(scaling_warning(&volume));
+    }
     Ok(volume)
 }
 
