@@ -12,6 +12,7 @@ use clap::Parser;
 use spadec::{Features, ModelView, Points};
 use spadec_cli::console::say;
 use spadec_cli::input::{Findings, ModelArgs};
+use spadec_cli::random::normal;
 use spadec_cli::study::median;
 
 /// The side of a square, in sites.
@@ -107,8 +108,7 @@ impl Roi<'_> {
             .predict(&self.features()?, self.coordinates)?
             .values;
         for value in &mut values {
-            let radius = (-2.0 * (1.0 - random.f64()).ln()).sqrt();
-            *value += sigma * radius * (std::f64::consts::TAU * random.f64()).cos();
+            *value += sigma * normal(&mut random);
         }
         Ok(Self { values, ..*self })
     }

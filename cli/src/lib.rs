@@ -10,6 +10,7 @@ pub mod memory;
 pub mod output;
 pub mod parallel;
 pub mod plot;
+pub mod random;
 pub mod report;
 pub mod study;
 pub mod table;

@@ -1,6 +1,7 @@
 //! Heat maps of the features and of their correlations.
 
 use spadec::Features;
+use spadec::validation::correlation;
 
 use super::page::Page;
 use super::{Report, WIDTH};
@@ -71,7 +72,7 @@ pub fn heat_maps(page: &mut Page, report: &Report) {
             .iter()
             .flat_map(|a| columns.iter().map(move |b| (a, b)));
         let matrix: Vec<_> = pairs
-            .map(|(a, b)| correlation(&a.scores, &b.scores))
+            .map(|(a, b)| correlation(&a.scores, &b.scores).unwrap_or(f64::NAN))
             .collect();
         page.figure(
             &[correlations(&columns, &matrix)],
@@ -106,10 +107,6 @@ fn standardised(values: &[f64]) -> Vec<f64> {
         .iter()
         .map(|value| (value - mean) / deviation)
         .collect()
-}
-
-fn correlation(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() / (a.len() - 1) as f64
 }
 
 fn names(columns: &[Column]) -> Axis {

@@ -1,9 +1,10 @@
 //! Simulated PET scans of tumours. They differ in shape and size, and share four patterns of uptake.
 
 use std::array::from_fn;
-use std::f64::consts::TAU;
 
 use fastrand::Rng;
+
+use crate::random::normal;
 
 pub const SHAPE: [usize; 3] = [27, 27, 27];
 const VOXEL_MM: f64 = 4.0;
@@ -137,12 +138,6 @@ fn length(vector: Vector) -> f64 {
 
 fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
     low + (high - low) * random.f64()
-}
-
-/// Box and Muller's transform.
-fn normal(random: &mut Rng) -> f64 {
-    let radius = (-2.0 * between(random, 1.0, 0.0).ln()).sqrt();
-    radius * between(random, 0.0, TAU).cos()
 }
 
 fn direction(random: &mut Rng) -> Vector {
