@@ -1,5 +1,7 @@
 //! The weights along one image axis around a position.
 
+use core::ops::Range;
+
 #[derive(Clone, Copy)]
 pub(super) struct Tent {
     centre: f64,
@@ -29,6 +31,11 @@ impl Tent {
             end: ((last + 1.0) as usize).min(size),
             total: left + right,
         }
+    }
+
+    #[inline(always)]
+    pub fn voxels(&self) -> Range<usize> {
+        self.first..self.end
     }
 
     #[inline(always)]
