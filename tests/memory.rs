@@ -35,10 +35,10 @@ static ALLOCATOR: Counting = Counting;
 
 fn iterations_allocate_nothing() {
     // The second cohort has so many patients that its products go through the sites.
-    for (count, solver) in [
-        (10, Solver::Accelerated),
-        (10, Solver::Em),
-        (300, Solver::Accelerated),
+    for (count, solver, cap) in [
+        (10, Solver::Accelerated, 3),
+        (10, Solver::Em, 12),
+        (300, Solver::Accelerated, 3),
     ] {
         let cohort = cohort(&patients(&lattice(&[11, 13]), count, 0.6, 1)).unwrap();
         let calls = |max_iterations| {
@@ -49,7 +49,7 @@ fn iterations_allocate_nothing() {
                     o.solver,
                     o.max_iterations,
                     o.threads,
-                ) = (vec![12], 3, solver, max_iterations, 2)
+                ) = (vec![12], cap, solver, max_iterations, 2)
             });
             let before = CALLS.load(SeqCst);
             assert_eq!(

@@ -6,7 +6,7 @@ use super::functions::BATCH;
 
 use super::{Basis, Controls};
 use crate::compute::context::{Context, Stage};
-use crate::compute::matrix::{Matrix, collect};
+use crate::compute::matrix::{Matrix, collect, with_room};
 use crate::compute::orthonormal::orthonormalise;
 use crate::compute::vector::vectorised;
 use crate::domain::Domain;
@@ -97,7 +97,8 @@ fn spread(context: &Context<'_>, points: &[Point], count: usize) -> Result<Vec<u
     let coordinates = Matrix::from_fn(points.len(), 3, |site, a| points[site][a])?;
     let mut distances = collect(points.iter().map(|_| f64::INFINITY))?;
     let mut peaks = collect(points.chunks(SPAN).map(|_| f64::INFINITY))?;
-    let mut chosen = alloc::vec![0];
+    let mut chosen = with_room(count)?;
+    chosen.push(0);
     while chosen.len() < count {
         context.poll()?;
         let newest = points[chosen[chosen.len() - 1] as usize];

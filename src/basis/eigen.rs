@@ -7,7 +7,7 @@ use super::trend::Trend;
 use crate::compute::band::{self, Column, Tridiagonal};
 use crate::compute::context::{Context, Stage};
 use crate::compute::decompose::symmetric_eigen;
-use crate::compute::matrix::Matrix;
+use crate::compute::matrix::{Matrix, reserve};
 use crate::compute::multiply::multiply_large;
 use crate::compute::orthonormal::orthonormalise;
 use crate::compute::random::Random;
@@ -147,6 +147,7 @@ fn lanczos(
         new = Matrix::zeros(BLOCK, sites)?;
         product.apply(context, &krylov.blocks[last], &mut new)?;
         let overlaps = krylov.project(context, &mut new, 1, 2);
+        reserve(&mut band, rows)?;
         extend(
             &mut band,
             &overlaps[overlaps.len() - 2],

@@ -6,7 +6,7 @@ use super::kernel::{Knots, TILE, tile};
 use super::product::BLOCK;
 use super::trend::TERMS;
 use crate::compute::context::Context;
-use crate::compute::matrix::{Matrix, take, view, view_mut, zeros};
+use crate::compute::matrix::{Matrix, take, view, view_mut, with_room, zeros};
 use crate::compute::multiply::multiply;
 use crate::domain::{Frame, Lattice};
 use crate::error::{Cause, Result, require};
@@ -242,7 +242,7 @@ impl<N: Numbers> Functions<N> {
             .map(padded)
             .zip(out.chunks_exact_mut(count.max(1)))
             .peekable();
-        let (mut guess, mut outside, mut slots) = (0, Vec::new(), Vec::new());
+        let (mut guess, mut outside, mut slots) = (0, with_room(BATCH)?, with_room(BATCH)?);
         while let Some((point, slot)) = points.next() {
             if let Some(site) = self.find(point, guess) {
                 self.at_site(site, slot);

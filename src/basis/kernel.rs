@@ -1,5 +1,6 @@
 //! The thin-plate spline kernel, a tile at a time.
 
+use crate::compute::simd::dispatch;
 use crate::geometry::Point;
 use core::f64::consts::{FRAC_1_SQRT_2, LN_2, PI};
 use pulp::{Simd, WithSimd};
@@ -25,7 +26,7 @@ impl Knots {
 /// Writes `psi(|point - knot|)` as a [`TILE`] x points matrix: `r^3 / 12`, `r^2 log r / (8 pi)` or
 /// `-r / 8` for a `rank` of 1, 2 or 3.
 pub(crate) fn tile(rank: usize, knots: &Knots, points: &[Point], out: &mut [f64]) {
-    pulp::Arch::new().dispatch(Tile {
+    dispatch(Tile {
         rank,
         knots,
         points,

@@ -3,7 +3,7 @@
 use super::product::BLOCK;
 use crate::compute::cholesky;
 use crate::compute::context::Context;
-use crate::compute::matrix::{Matrix, column_blocks, reserve, view, view_mut};
+use crate::compute::matrix::{Matrix, collect, column_blocks, push, view, view_mut};
 use crate::compute::multiply::{WIDTH, multiply, multiply_before, multiply_large};
 use crate::compute::vector::add_scaled;
 use crate::error::{Cause, Result};
@@ -33,7 +33,7 @@ impl Krylov {
         let mut krylov = Self {
             blocks: Vec::new(),
             span,
-            partial: alloc::vec![Vec::new(); sites.div_ceil(span)],
+            partial: collect((0..sites).step_by(span).map(|_| Vec::new()))?,
             overlaps: Vec::new(),
             copies: context.per_thread(|| Matrix::zeros(BLOCK, span))?,
         };
@@ -42,10 +42,9 @@ impl Krylov {
     }
 
     pub fn push(&mut self, block: Matrix) -> Result<()> {
-        self.blocks.push(block);
+        push(&mut self.blocks, block)?;
         for list in self.partial.iter_mut().chain([&mut self.overlaps]) {
-            reserve(list, 1)?;
-            list.push([0.0; SQUARE]);
+            push(list, [0.0; SQUARE])?;
         }
         Ok(())
     }
@@ -186,17 +185,14 @@ impl Krylov {
     ) -> Result<()> {
         const DEPTH: usize = 12 * BLOCK;
         // The leading eigenvectors converge early and have no weight on later blocks.
-        let parts: Vec<_> = (0..weights.ncols())
-            .step_by(DEPTH)
-            .map(|k| {
-                let part = weights.subcols(k, DEPTH.min(weights.ncols() - k));
-                let idle = part
-                    .row_iter()
-                    .take_while(|row| row.iter().all(|weight| weight.abs() < 1e-17))
-                    .count();
-                part.split_at_row(idle / 8 * 8).1
-            })
-            .collect();
+        let parts = collect((0..weights.ncols()).step_by(DEPTH).map(|k| {
+            let part = weights.subcols(k, DEPTH.min(weights.ncols() - k));
+            let idle = part
+                .row_iter()
+                .take_while(|row| row.iter().all(|weight| weight.abs() < 1e-17))
+                .count();
+            part.split_at_row(idle / 8 * 8).1
+        }))?;
         let mut gathered = context.per_thread(|| Matrix::zeros(DEPTH, WIDTH))?;
         context.each_polled(
             &mut gathered,

@@ -15,13 +15,13 @@ pub(crate) use margin::Margin;
 pub(crate) use trend::TERMS;
 
 use crate::compute::context::{Context, Stage};
-use crate::compute::matrix::Matrix;
+use crate::compute::matrix::{Matrix, zeros};
 use crate::compute::multiply::multiply;
 use crate::compute::vector::{add_scaled, vectorised};
 use crate::domain::Domain;
 use crate::error::{Cause, Error, Result, require};
 use crate::geometry::Point;
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use faer::Accum;
 use trend::Trend;
 
@@ -116,7 +116,7 @@ impl Basis {
             Some(count) => control::basis(context, domain, size, count)?,
             None => Self::exact(context, domain, size)?,
         };
-        basis.fix_signs(context);
+        basis.fix_signs(context)?;
         context.report(Stage::Basis, 1.0)?;
         Ok(basis)
     }
@@ -129,7 +129,7 @@ impl Basis {
             trend_product,
         } = eigen::solve(context, &domain, &trend, size - trend.size)?;
         let size = values.rows();
-        let mut gains = vec![0.0; size];
+        let mut gains = zeros(size)?;
         gains[trend.size..]
             .iter_mut()
             .zip(&eigenvalues)
@@ -170,9 +170,9 @@ impl Basis {
 
     /// Gives each eigenvector a sign that does not depend on the solver: it correlates positively
     /// with a fixed, irregular sequence, which no symmetry of the sites can cancel.
-    fn fix_signs(&mut self, context: &Context<'_>) {
+    fn fix_signs(&mut self, context: &Context<'_>) -> Result<()> {
         let mut random = crate::compute::random::Random::new(1);
-        let mut signs = vec![0.0; self.size()];
+        let mut signs = zeros(self.size())?;
         vectorised(
             #[inline(always)]
             || {
@@ -196,6 +196,7 @@ impl Basis {
                 }
             });
         }
+        Ok(())
     }
 
     /// Whether the first `size` functions hold some copies of a tied eigenvalue but not all.

@@ -9,7 +9,7 @@ use crate::compute::multiply::multiply;
 use crate::domain::Domain;
 use crate::error::Result;
 use crate::geometry::Point;
-use alloc::{boxed::Box, vec::Vec};
+use alloc::vec::Vec;
 use faer::Accum;
 use faer::reborrow::ReborrowMut;
 
@@ -18,19 +18,20 @@ pub(super) const BLOCK: usize = LANES;
 /// Sites that one task gives the product at.
 const TARGETS: usize = 48;
 
+#[allow(clippy::large_enum_variant)] // A box that cannot be had aborts the host.
 pub(super) enum Product {
-    Lattice(Box<Convolution>),
+    Lattice(Convolution),
     Tiled(Tiled),
 }
 
 impl Product {
     pub fn new(context: &Context<'_>, domain: &Domain) -> Result<Self> {
         match Convolution::suited(domain) {
-            Some(lattice) => Ok(Self::Lattice(Box::new(Convolution::new(
+            Some(lattice) => Ok(Self::Lattice(Convolution::new(
                 context,
                 lattice,
                 domain.frame.rank,
-            )?))),
+            )?)),
             None => Ok(Self::Tiled(Tiled::new(context, domain)?)),
         }
     }
@@ -160,7 +161,7 @@ mod tests {
             let convolution =
                 Convolution::new(&context, domain.lattice.as_ref().unwrap(), rank).unwrap();
             for mut product in [
-                Product::Lattice(Box::new(convolution)),
+                Product::Lattice(convolution),
                 Product::Tiled(Tiled::new(&context, &domain).unwrap()),
             ] {
                 let mut out = Matrix::zeros(BLOCK, sites).unwrap();

@@ -2,7 +2,7 @@
 //! bisection for the values, inverse iteration on the band for the vectors.
 
 use super::context::Context;
-use super::matrix::{Matrix, take, zeros};
+use super::matrix::{Matrix, collect, take, zeros};
 use super::random::Random;
 use super::vector::{add_scaled, dot, normalise, vectorised};
 use crate::error::Result;
@@ -91,8 +91,8 @@ impl Tridiagonal {
             .map(|j| work[at(j, j)].abs() + above(j).abs() + above(j + 1).abs())
             .fold(0.0, f64::max);
         Ok(Self {
-            diagonal: (0..size).map(|j| work[at(j, j)]).collect(),
-            coupling: (0..size).map(|j| above(j) * above(j)).collect(),
+            diagonal: collect((0..size).map(|j| work[at(j, j)]))?,
+            coupling: collect((0..size).map(|j| above(j) * above(j)))?,
             norm,
         })
     }

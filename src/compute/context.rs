@@ -1,6 +1,6 @@
 //! What the host lends to a long computation: threads, memory and an ear for progress.
 
-use super::matrix::collect;
+use super::matrix::{collect, try_collect};
 use crate::error::{Cause, Result, require};
 use alloc::vec::Vec;
 use core::cell::Cell;
@@ -116,7 +116,7 @@ impl<'a> Context<'a> {
 
     /// One value for each thread, for [`Self::each_with`].
     pub fn per_thread<S>(&self, make: impl Fn() -> Result<S>) -> Result<Vec<S>> {
-        (0..self.threads()).map(|_| make()).collect()
+        try_collect((0..self.threads()).map(|_| make()))
     }
 
     /// Works through `items` on all threads. The items, never the threads, fix how sums are
@@ -160,7 +160,7 @@ impl<'a> Context<'a> {
             results.iter_mut().zip(items),
             |(), (result, item)| *result = work(item),
         )?;
-        results.into_iter().collect()
+        try_collect(results.into_iter())
     }
 
     fn share<I: Iterator + Send, S: Send>(

@@ -3,7 +3,8 @@
 //! The sequences are interleaved, so each vector lane does the same scalar algorithm (Stockham's,
 //! which needs no reordering) and no shuffle is needed.
 
-use super::matrix::collect;
+use super::matrix::{collect, push};
+use super::simd::dispatch;
 use crate::error::Result;
 use alloc::vec::Vec;
 use core::f64::consts::TAU;
@@ -53,11 +54,14 @@ impl Fft {
         };
         let (mut passes, mut done) = (Vec::new(), 1);
         while let Some(radix) = radix(len / done) {
-            passes.push(Pass {
-                done,
-                radix,
-                groups: len / done / radix,
-            });
+            push(
+                &mut passes,
+                Pass {
+                    done,
+                    radix,
+                    groups: len / done / radix,
+                },
+            )?;
             done *= radix;
         }
         Ok(Self {
@@ -74,7 +78,7 @@ impl Fft {
     /// Transforms `line`. The two buffers, each of `len * LANES` numbers, may trade places.
     /// Transforming twice gives the sequence reversed and multiplied by `len`.
     pub fn transform<'a>(&self, line: &mut &'a mut [f64], spare: &mut &'a mut [f64]) {
-        pulp::Arch::new().dispatch(Transform {
+        dispatch(Transform {
             fft: self,
             line,
             spare,

@@ -31,9 +31,24 @@ pub(crate) fn with_room<T>(len: usize) -> Result<Vec<T>> {
     Ok(vector)
 }
 
-pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
-    let mut vector = with_room(items.len())?;
+pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(vector, 1).map(|()| vector.push(item))
+}
+
+pub(crate) fn collect<T>(items: impl Iterator<Item = T>) -> Result<Vec<T>> {
+    let (least, most) = items.size_hint();
+    if most != Some(least) {
+        return try_collect(items.map(Ok));
+    }
+    let mut vector = with_room(least)?;
     vector.extend(items);
+    Ok(vector)
+}
+
+/// All the items, or the first error.
+pub(crate) fn try_collect<T>(mut items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut vector = with_room(items.size_hint().0)?;
+    items.try_for_each(|item| push(&mut vector, item?))?;
     Ok(vector)
 }
 

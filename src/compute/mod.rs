@@ -11,4 +11,5 @@ pub(crate) mod orthonormal;
 #[cfg(feature = "std")]
 mod pool;
 pub(crate) mod random;
+pub(crate) mod simd;
 pub(crate) mod vector;

@@ -2,6 +2,7 @@
 //! reading the operands in place beats packing them.
 
 use super::matrix::{column_blocks, view, view_mut};
+use super::simd::dispatch;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef};
 use pulp::{Simd, WithSimd};
@@ -33,7 +34,7 @@ pub(crate) fn multiply_before(
     rhs: MatRef<'_, f64>,
     next: &[f64],
 ) {
-    pulp::Arch::new().dispatch(Product {
+    dispatch(Product {
         out,
         mode,
         alpha,

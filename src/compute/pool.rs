@@ -27,7 +27,8 @@ struct Shared {
 }
 
 pub(super) struct Pool {
-    shared: Arc<Shared>,
+    /// `None` for one thread, so that such a fit has no allocation that cannot fail gently.
+    shared: Option<Arc<Shared>>,
     workers: Box<[JoinHandle<()>]>,
 }
 
@@ -42,10 +43,10 @@ impl Pool {
             0 => thread::available_parallelism().map_or(1, usize::from),
             given => given,
         };
-        let shared = Arc::new(Shared::default());
+        let shared = (threads > 1).then(Arc::<Shared>::default);
         let workers: Vec<_> = (1..threads.min(MOST_THREADS))
             .map_while(|_| {
-                let shared = Arc::clone(&shared);
+                let shared = shared.clone()?;
                 thread::Builder::new().spawn(move || shared.serve()).ok()
             })
             .collect();
@@ -71,18 +72,18 @@ impl Pool {
                 }
             }
         }
-        let withdraw = Withdraw(&self.shared);
+        let Some(shared) = &self.shared else {
+            return own();
+        };
+        let withdraw = Withdraw(shared);
         // SAFETY: a worker copies the reference and counts itself busy under one lock. `withdraw`
         // removes the reference and waits for the busy ones, also when this thread unwinds.
-        self.shared.announce(Some(unsafe {
+        shared.announce(Some(unsafe {
             core::mem::transmute::<&(dyn Fn() + Sync), Job>(job)
         }));
         own();
         drop(withdraw);
-        assert!(
-            !self.shared.panicked.load(SeqCst),
-            "a worker thread panicked"
-        );
+        assert!(!shared.panicked.load(SeqCst), "a worker thread panicked");
     }
 }
 
@@ -124,8 +125,9 @@ impl Shared {
 
 impl Drop for Pool {
     fn drop(&mut self) {
-        self.shared.closing.store(true, SeqCst);
-        self.shared.announce(None);
+        let Some(shared) = &self.shared else { return };
+        shared.closing.store(true, SeqCst);
+        shared.announce(None);
         for worker in core::mem::take(&mut self.workers) {
             // A worker's panic has been reported by `run`.
             let _ = worker.join();

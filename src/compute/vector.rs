@@ -1,10 +1,12 @@
 //! Loops over slices, written so that every instruction set rounds them alike.
 
+use super::simd::dispatch;
+
 /// Compiles `work` for each instruction set and runs the best one. Mark the closure, and all that
 /// it calls, `#[inline(always)]`.
 #[inline(always)]
 pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
+    dispatch(work)
 }
 
 #[inline(always)]

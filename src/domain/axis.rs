@@ -1,8 +1,8 @@
 //! The distinct values of one coordinate.
 
-use crate::compute::matrix::reserve;
+use crate::compute::matrix::{collect, reserve, with_room};
 use crate::error::Result;
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 /// Coordinates this close, as a share of the domain's extent, differ by arithmetic alone.
 const SAME: f64 = 1e-9;
@@ -45,7 +45,7 @@ impl Axis {
         let (first, last) = (levels[0], levels[levels.len() - 1]);
         let tolerance = SAME * extent + 4.0 * f64::EPSILON * first.abs().max(last.abs());
         levels.dedup_by(|next, kept| *next - *kept <= tolerance);
-        levels.shrink_to_fit();
+        let levels = collect(levels.into_iter())?;
         Ok(Self { levels, tolerance })
     }
 
@@ -55,14 +55,18 @@ impl Axis {
     }
 
     /// The levels as multiples of their smallest gap, if they are.
-    pub fn regular(&self) -> Option<Steps> {
+    pub fn regular(&self) -> Result<Option<Steps>> {
         let gaps = || self.levels.windows(2).map(|pair| pair[1] - pair[0]);
-        let (mut step, mut cells, mut cell) =
-            (gaps().reduce(f64::min).unwrap_or(0.0), vec![0], 0.0);
+        let (mut step, mut cells, mut cell) = (
+            gaps().reduce(f64::min).unwrap_or(0.0),
+            with_room(self.levels.len())?,
+            0.0,
+        );
+        cells.push(0);
         for (gap, level) in gaps().zip(&self.levels[1..]) {
             cell += libm::round(gap / step);
             if cell > f64::from(1 << 24) {
-                return None;
+                return Ok(None);
             }
             cells.push(cell as u32);
             // The longer the base, the less rounding is left in the step.
@@ -71,11 +75,8 @@ impl Axis {
         let fits = |(level, &cell): (&f64, &u32)| {
             (level - self.levels[0] - f64::from(cell) * step).abs() <= ON_LATTICE * step
         };
-        self.levels
-            .iter()
-            .zip(&cells)
-            .all(fits)
-            .then_some(Steps { step, cells })
+        let regular = self.levels.iter().zip(&cells).all(fits);
+        Ok(regular.then_some(Steps { step, cells }))
     }
 
     /// Moves the levels exactly on to the lattice, which the fast product takes them to be on.

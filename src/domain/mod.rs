@@ -6,7 +6,7 @@ mod frame;
 pub(crate) use frame::Frame;
 
 use crate::compute::context::Context;
-use crate::compute::matrix::{collect, reserve};
+use crate::compute::matrix::{collect, reserve, with_room};
 use crate::error::{Cause, Result, require};
 use crate::geometry::{Point, bounds, padded, plus};
 use alloc::vec::Vec;
@@ -83,7 +83,7 @@ impl Domain {
                 distinct = keys.len();
             }
         }
-        let mut rows = Vec::new();
+        let mut rows = with_room(lists.len())?;
         for list in lists {
             context.poll()?;
             let site = |point| {
@@ -93,7 +93,7 @@ impl Domain {
             rows.push(collect(list.chunks_exact(dimension).map(site))?);
         }
 
-        let regular = match axes.each_ref().map(Axis::regular) {
+        let regular = match [axes[0].regular()?, axes[1].regular()?, axes[2].regular()?] {
             [Some(x), Some(y), Some(z)] => Some([x, y, z]),
             _ => None,
         };

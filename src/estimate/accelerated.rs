@@ -3,7 +3,7 @@
 use super::e_step::{EStep, OVERFLOW, Score};
 use super::{Outcome, Stop, WINDOW};
 use crate::compute::cholesky;
-use crate::compute::matrix::Matrix;
+use crate::compute::matrix::{Matrix, try_collect};
 use crate::compute::multiply::multiply;
 use crate::compute::vector::{add_scaled, dot, scale, vectorised};
 use crate::error::Result;
@@ -99,7 +99,7 @@ impl Memory {
             })
         };
         Ok(Self {
-            pairs: (0..MEMORY).map(pair).collect::<Result<_>>()?,
+            pairs: try_collect((0..MEMORY).map(pair))?,
             used: 0,
             metric: Metric {
                 inverse: Matrix::zeros(rank, rank)?,

@@ -5,12 +5,12 @@
 
 use crate::compute::cholesky;
 use crate::compute::context::Context;
-use crate::compute::matrix::{Matrix, view};
+use crate::compute::matrix::{Matrix, view, zeros};
 use crate::compute::multiply::multiply;
 use crate::compute::vector::{add_scaled, dot, scale, vectorised};
 use crate::error::{Cause, Result};
 use crate::moments::{Moments, Products};
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::f64::consts::TAU;
 use faer::{Accum, MatRef};
 
@@ -79,7 +79,7 @@ impl<'a> EStep<'a> {
             products: moments.products(context, rank, size)?,
             squares: Matrix::zeros(rank * rank, moments.patients())?,
             means: Matrix::zeros(rank, moments.patients())?,
-            terms: vec![[0.0; 2]; moments.patients()],
+            terms: zeros(moments.patients())?,
             own: Matrix::zeros(rank, rank)?,
             second: Matrix::zeros(rank, rank)?,
             scratch: context.per_thread(|| Matrix::zeros(rank, rank))?,

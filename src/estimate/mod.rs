@@ -19,6 +19,10 @@ use e_step::{EStep, OVERFLOW};
 const SMALLEST_COMPONENT: f64 = 1e-3;
 /// The steps over which the objective's fall is summed.
 const WINDOW: usize = 5;
+/// The falls at which the default solver stops. At 1e-3 it can stop on the plateau that a fading
+/// component leaves.
+const ROUGH: f64 = 1e-4;
+const FINE: f64 = 1e-9;
 
 /// How the covariance of the weights is estimated. Both tend to the same optimum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -107,35 +111,50 @@ impl Estimator<'_> {
             Solver::Accelerated => {
                 let mut e_step = self.e_step(self.rank(size), size)?;
                 let factor = start::factor(&mut e_step, self.rank(size), size)?;
-                // At 1e-3 it can stop on the plateau that a fading component leaves.
-                self.run(e_step, factor, 1.0, 1e-4)
+                self.run(e_step, factor, 1.0, ROUGH)
             }
             Solver::Em => {
                 let identity = Matrix::from_fn(size, size, |row, k| f64::from(row == k))?;
-                self.run(self.e_step(size, size)?, identity, 1.0, 1e-3)
+                let estimate = self.run(self.e_step(size, size)?, identity, 1.0, 1e-3)?;
+                self.within_cap(estimate, ROUGH)
             }
         }
     }
 
     /// Carries an estimate on to the optimum, near which the objective is very flat.
     pub fn refine(&self, rough: &Estimate) -> Result<Estimate> {
-        let fall = match self.solver {
-            Solver::Accelerated => 1e-9,
-            Solver::Em => 1e-6,
-        };
-        let (rank, noise) = (
-            rough.lengths.len(),
-            rough.noise / (self.moments.unit * self.moments.unit),
-        );
-        let refined = self.run(
-            self.e_step(rank, rough.size())?,
-            rough.factor(rank)?,
-            noise,
-            fall,
-        )?;
+        let rank = rough.lengths.len();
+        match self.solver {
+            Solver::Em if rank == rough.size() => {
+                self.within_cap(self.carry_on(rough, rank, 1e-6)?, FINE)
+            }
+            _ => self.accelerated().carry_on(rough, rank, FINE),
+        }
+    }
+
+    /// Plain EM knows no cap, and cannot turn a factor that has fewer rows than columns. So where
+    /// the cap binds, the default solver finishes from EM's leading components.
+    fn within_cap(&self, estimate: Estimate, fall: f64) -> Result<Estimate> {
+        if estimate.components() <= self.max_components {
+            return Ok(estimate);
+        }
+        (self.accelerated()).carry_on(&estimate, self.rank(estimate.size()), fall)
+    }
+
+    fn accelerated(&self) -> Self {
+        Self {
+            solver: Solver::Accelerated,
+            ..*self
+        }
+    }
+
+    fn carry_on(&self, from: &Estimate, rank: usize, fall: f64) -> Result<Estimate> {
+        let noise = from.noise / (self.moments.unit * self.moments.unit);
+        let e_step = self.e_step(rank, from.size())?;
+        let reached = self.run(e_step, from.factor(rank)?, noise, fall)?;
         Ok(Estimate {
-            iterations: rough.iterations + refined.iterations,
-            ..refined
+            iterations: from.iterations + reached.iterations,
+            ..reached
         })
     }
 

@@ -5,10 +5,10 @@
 
 use super::e_step::EStep;
 use crate::compute::decompose::principal_rows;
-use crate::compute::matrix::Matrix;
+use crate::compute::matrix::{Matrix, collect};
 use crate::compute::vector::dot;
 use crate::error::Result;
-use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 /// A zero row of the factor has zero gradient, so no row starts shorter than this.
 const SHORTEST: f64 = 0.1;
@@ -20,9 +20,10 @@ pub(super) fn factor(e_step: &mut EStep<'_>, rank: usize, size: usize) -> Result
     let moments = e_step.moments;
     let cross = |j: usize| &moments.cross.col(j)[..size];
     // One patient for each row: those in whom the basis finds most.
-    let mut chosen: Vec<usize> = (0..moments.patients()).collect();
-    chosen.sort_by_cached_key(|&j| core::cmp::Reverse(dot(cross(j), cross(j)).to_bits()));
-    chosen.truncate(rank);
+    let found = |j: usize| (Reverse(dot(cross(j), cross(j)).to_bits()), j);
+    let mut ranked = collect((0..moments.patients()).map(found))?;
+    ranked.sort_unstable();
+    let chosen = collect(ranked[..rank].iter().map(|&(_, j)| j))?;
     let right = Matrix::from_fn(rank, size, |row, k| cross(chosen[row])[k])?;
     let own = solve(e_step, &chosen, &right)?;
 

@@ -4,7 +4,7 @@ use super::plan::Plan;
 use super::{Fit, Options, Warning, assemble};
 use crate::basis::Basis;
 use crate::compute::context::{Context, Stage};
-use crate::compute::matrix::zeros;
+use crate::compute::matrix::{collect, zeros};
 use crate::error::{Cause, Result, require};
 use crate::estimate::{Estimate, Estimator};
 use crate::features::Features;
@@ -13,7 +13,7 @@ use crate::moments::{Moments, NOISE_FLOOR, Observed};
 use crate::samples::Samples;
 use crate::selection::cross_validation::{FOLDS, log_errors};
 use crate::selection::{Candidate, Search, Selection, Validation, aic::Path, sizes};
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 pub(super) struct Job<'a> {
     pub context: &'a Context<'a>,
@@ -28,7 +28,7 @@ pub(super) struct Job<'a> {
 
 impl Job<'_> {
     pub fn run(&self) -> Result<Fit> {
-        let sizes = self.sizes();
+        let sizes = self.sizes()?;
         let validation = match self.options.selection {
             Selection::Aic => Vec::new(),
             Selection::CrossValidation => self.cross_validate(&sizes)?,
@@ -77,7 +77,7 @@ impl Job<'_> {
         let total = squares(|one| one.diagnostics().standard_deviation);
         let variance_explained = 1.0 - squares(|one| one.diagnostics().residual) / total;
         let pooled = total / squares(|_| 1.0);
-        let warnings = self.warnings(&path, &chosen, pooled);
+        let warnings = self.warnings(&path, &chosen, pooled)?;
         self.context.report(Stage::Features, 1.0)?;
         Ok(Fit {
             model,
@@ -92,13 +92,9 @@ impl Job<'_> {
     }
 
     /// The sizes to start with, ascending.
-    fn sizes(&self) -> Vec<usize> {
-        let mut sizes: Vec<usize> = self
-            .options
-            .basis_sizes
-            .iter()
-            .map(|&size| size.min(self.basis.size()))
-            .collect();
+    fn sizes(&self) -> Result<Vec<usize>> {
+        let listed = self.options.basis_sizes.iter();
+        let mut sizes = collect(listed.map(|&size| size.min(self.basis.size())))?;
         sizes.sort_unstable();
         sizes.dedup();
         if sizes.is_empty() {
@@ -108,7 +104,7 @@ impl Job<'_> {
                 self.options.search,
             )
         } else {
-            sizes
+            Ok(sizes)
         }
     }
 
@@ -160,33 +156,28 @@ impl Job<'_> {
 
     fn cross_validate(&self, sizes: &[usize]) -> Result<Vec<Validation>> {
         // A constant patient can be neither predicted nor learnt from alone.
-        let varying: Vec<&Observed> = self
-            .observed
-            .iter()
-            .copied()
-            .filter(|patient| patient.varies())
-            .collect();
+        let varying = collect(self.observed.iter().copied().filter(|one| one.varies()))?;
         require(
             varying.len() >= 2,
             Cause::Data("cross-validation needs at least two patients whose intensities vary"),
         )?;
-        let mut weights = self.options.outside_weight_candidates.clone();
-        weights.extend(weights.is_empty().then_some(self.options.outside_weight));
+        let listed = &self.options.outside_weight_candidates;
+        let alone = listed.is_empty().then_some(self.options.outside_weight);
+        let mut weights = collect(listed.iter().copied().chain(alone))?;
         weights.sort_unstable_by(f64::total_cmp);
         weights.dedup();
         let folds = FOLDS.min(varying.len());
-        let mut errors = vec![Vec::new(); weights.len() * sizes.len()];
+        // For each weight and size, the sum of the errors and their number.
+        let mut errors: Vec<(f64, usize)> = zeros(weights.len() * sizes.len())?;
         for fold in 0..folds {
             // Patients are in order of size, so every fold gets small and large ones.
-            let part = |held_out: bool| -> Vec<&Observed> {
-                (0..varying.len())
-                    .filter(|j| (j % folds == fold) == held_out)
-                    .map(|j| varying[j])
-                    .collect()
+            let part = |held_out: bool| {
+                let members = (0..varying.len()).filter(|j| (j % folds == fold) == held_out);
+                collect(members.map(|j| varying[j]))
             };
             self.context
                 .report(Stage::CrossValidation, fold as f64 / folds as f64)?;
-            let (moments, held_out) = (self.moments(&part(false), sizes)?, part(true));
+            let (moments, held_out) = (self.moments(&part(false)?, sizes)?, part(true)?);
             for (done, (&weight, errors)) in weights
                 .iter()
                 .zip(errors.chunks_mut(sizes.len()))
@@ -197,18 +188,20 @@ impl Job<'_> {
                     (fold as f64 + done as f64 / weights.len() as f64) / folds as f64,
                 )?;
 
-                for (&size, errors) in sizes.iter().zip(errors) {
+                for (&size, (sum, count)) in sizes.iter().zip(errors) {
                     let estimate = self.estimator(&moments, weight).rough(size)?;
-                    errors.extend(log_errors(self.context, self.basis, &estimate, &held_out)?);
+                    for error in log_errors(self.context, self.basis, &estimate, &held_out)? {
+                        (*sum, *count) = (*sum + error, *count + 1);
+                    }
                 }
             }
         }
-        let score = |(index, errors): (usize, &Vec<f64>)| Validation {
+        let score = |(index, &(sum, count)): (usize, &(f64, usize))| Validation {
             basis_size: sizes[index % sizes.len()],
             outside_weight: weights[index / sizes.len()],
-            r_squared: 1.0 - libm::exp(errors.iter().sum::<f64>() / errors.len().max(1) as f64),
+            r_squared: 1.0 - libm::exp(sum / count.max(1) as f64),
         };
-        Ok(errors.iter().enumerate().map(score).collect())
+        collect(errors.iter().enumerate().map(score))
     }
 
     fn features(&self, model: &Model) -> Result<Vec<Features>> {
@@ -237,7 +230,7 @@ impl Job<'_> {
         path: &[Candidate],
         chosen: &Candidate,
         pooled_variance: f64,
-    ) -> Vec<Warning> {
+    ) -> Result<Vec<Warning>> {
         let (size, count, patients) = (chosen.basis_size, chosen.components, self.samples.len());
         let (basis, cap) = (self.basis, self.options.max_components);
         let repeated = self
@@ -255,7 +248,7 @@ impl Job<'_> {
             .iter()
             .filter(|candidate| !candidate.converged)
             .min_by_key(|candidate| candidate.basis_size.abs_diff(size));
-        [
+        let warnings = [
             (path.len() > 1 && size == path[path.len() - 1].basis_size)
                 .then_some(Warning::LargestBasisSize(size)),
             (basis.size() < self.plan.largest).then_some(Warning::BasisCapped(basis.size())),
@@ -273,9 +266,7 @@ impl Job<'_> {
             (left_out > 0).then_some(Warning::LeftOut(left_out)),
             (basis.size() < self.plan.profile).then_some(Warning::ShortProfile(basis.size())),
             (2 * chosen.degrees_of_freedom > observations).then_some(Warning::Overfitted),
-        ]
-        .into_iter()
-        .flatten()
-        .collect()
+        ];
+        collect(warnings.into_iter().flatten())
     }
 }

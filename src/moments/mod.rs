@@ -8,7 +8,7 @@ mod stored;
 pub(crate) use observed::Observed;
 
 use crate::compute::context::Context;
-use crate::compute::matrix::Matrix;
+use crate::compute::matrix::{Matrix, collect};
 use crate::compute::vector::{add_scaled, dot, vectorised};
 use crate::error::{Cause, Result, require};
 use alloc::vec::Vec;
@@ -96,15 +96,12 @@ impl<'a> Moments<'a> {
         })?;
         let lineage = Lineage::new(context, patients, basis.cols())?;
         let stored = stored::grams(context, basis, &lineage, stored)?;
-        let each = patients
-            .iter()
-            .map(|one| {
-                (
-                    dot(&one.centred, &one.centred) / (unit * unit),
-                    one.rows.len() as f64,
-                )
-            })
-            .collect();
+        let each = collect(patients.iter().map(|one| {
+            (
+                dot(&one.centred, &one.centred) / (unit * unit),
+                one.rows.len() as f64,
+            )
+        }))?;
         Ok(Self {
             basis,
             lineage,

@@ -2,7 +2,7 @@
 
 use super::lineage::Lineage;
 use crate::compute::context::Context;
-use crate::compute::matrix::{Matrix, column_blocks, view, view_mut};
+use crate::compute::matrix::{Matrix, column_blocks, try_collect, view, view_mut};
 use crate::compute::multiply::{mirror, multiply};
 use crate::compute::vector::add_scaled;
 use crate::error::Result;
@@ -19,11 +19,7 @@ pub(super) fn grams(
     if size == 0 {
         return Ok(Vec::new());
     }
-    let mut grams = lineage
-        .changes
-        .iter()
-        .map(|_| Matrix::zeros(size, size))
-        .collect::<Result<Vec<_>>>()?;
+    let mut grams = try_collect(lineage.changes.iter().map(|_| Matrix::zeros(size, size)))?;
     let mut gathered = context.per_thread(|| Matrix::zeros(size, 192))?;
     // The last patients are the largest; starting with them ends the threads together.
     context.each_polled(

@@ -3,6 +3,7 @@
 use super::sizes;
 use crate::basis::Basis;
 use crate::compute::context::Stage;
+use crate::compute::matrix::{collect, push, reserve};
 use crate::error::Result;
 use crate::estimate::{Estimate, Estimator};
 use alloc::vec::Vec;
@@ -32,6 +33,9 @@ pub struct Candidate {
     pub iterations: usize,
     /// Whether the solver stopped by itself.
     pub converged: bool,
+    /// Whether the default search gave this size up once it plainly could not win. Its figures
+    /// are then those of an unfinished fit, and `converged` is false. A listed size is never dropped.
+    pub dropped: bool,
 }
 
 pub(crate) struct Path<'a> {
@@ -68,12 +72,8 @@ impl<'a> Path<'a> {
     pub fn narrow(&mut self, basis: &Basis) -> Result<()> {
         self.estimator.context.report(Stage::Selection, 0.9)?;
         loop {
-            let tried: Vec<usize> = self
-                .candidates
-                .iter()
-                .map(|candidate| candidate.basis_size)
-                .collect();
-            let next = sizes::beside(basis, &tried, self.best().basis_size);
+            let tried = collect(self.candidates.iter().map(|candidate| candidate.basis_size))?;
+            let next = sizes::beside(basis, &tried, self.best().basis_size)?;
             if next.is_empty() {
                 return Ok(());
             }
@@ -88,7 +88,7 @@ impl<'a> Path<'a> {
             self.estimator
                 .context
                 .report(Stage::Refinement, done as f64 / contenders.len() as f64)?;
-            self.record(self.estimator.refine(rough)?);
+            self.record(self.estimator.refine(rough)?)?;
         }
         let aics = self
             .kept
@@ -102,12 +102,13 @@ impl<'a> Path<'a> {
     }
 
     fn add(&mut self, size: usize) -> Result<()> {
-        self.record(self.estimator.rough(size)?);
+        self.record(self.estimator.rough(size)?)?;
         self.drop_losers();
         Ok(())
     }
 
-    fn record(&mut self, estimate: Estimate) {
+    fn record(&mut self, estimate: Estimate) -> Result<()> {
+        reserve(&mut self.candidates, 1)?;
         match self
             .candidates
             .binary_search_by_key(&estimate.size(), |candidate| candidate.basis_size)
@@ -115,7 +116,7 @@ impl<'a> Path<'a> {
             Ok(index) => self.candidates[index] = self.describe(&estimate),
             Err(index) => self.candidates.insert(index, self.describe(&estimate)),
         }
-        self.kept.push(estimate);
+        push(&mut self.kept, estimate)
     }
 
     fn drop_losers(&mut self) {
@@ -148,6 +149,7 @@ impl<'a> Path<'a> {
             aic: estimate.deviance + 2.0 * degrees_of_freedom as f64,
             iterations: estimate.iterations,
             converged: estimate.converged,
+            dropped: false,
         }
     }
 }

@@ -5,7 +5,7 @@
 use crate::basis::Basis;
 use crate::compute::cholesky;
 use crate::compute::context::Context;
-use crate::compute::matrix::{Matrix, collect, column_blocks};
+use crate::compute::matrix::{Matrix, collect, column_blocks, zeros};
 use crate::compute::multiply::{WIDTH, multiply};
 use crate::compute::vector::{add_scaled, dot, vectorised};
 use crate::error::Result;
@@ -75,7 +75,7 @@ pub(crate) fn log_errors(
     let errors = context.map(patients.iter(), |patient| {
         log_error(&mapped, patient, &sets(basis, patient)?)
     })?;
-    Ok(errors.into_iter().flatten().collect())
+    collect(errors.into_iter().flatten())
 }
 
 /// `mapped` is `T F`: the prior of the weights on its rows is `sigma^2 I`.
@@ -105,7 +105,7 @@ fn log_error(mapped: &Matrix, patient: &Observed, sets: &[u8]) -> Result<Option<
         (0..SETS)
             .filter(|&set| set != hidden)
             .for_each(|set| add_scaled(precision.data_mut(), 1.0, grams.col(set)));
-        let mut weights = alloc::vec![0.0; rank];
+        let mut weights = zeros(rank)?;
         if cholesky::factor(precision.data_mut(), rank).is_some() {
             visible().for_each(|(_, functions, value)| {
                 add_scaled(&mut weights, value - mean, functions)

@@ -1,7 +1,10 @@
 //! The basis sizes to try.
 
 use crate::basis::Basis;
+use crate::compute::matrix::collect;
+use crate::error::Result;
 use alloc::vec::Vec;
+use core::iter::successors;
 
 /// Which basis sizes are tried when none are given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,22 +31,20 @@ fn whole(basis: &Basis, size: usize) -> usize {
 }
 
 /// Ascending, from the linear functions alone to `largest`.
-pub(crate) fn first(basis: &Basis, largest: usize, search: Search) -> Vec<usize> {
+pub(crate) fn first(basis: &Basis, largest: usize, search: Search) -> Result<Vec<usize>> {
     let smallest = basis.domain.frame.rank + 1;
     let smaller = |&size: &usize| match search {
         Search::Grid => (size > smallest).then(|| smallest.max(size * 2 / 3)),
         Search::All => (size > smallest).then(|| size - 1),
     };
-    let mut sizes: Vec<usize> = core::iter::successors(Some(largest), smaller)
-        .map(|size| whole(basis, size))
-        .collect();
+    let mut sizes = collect(successors(Some(largest), smaller).map(|size| whole(basis, size)))?;
     sizes.dedup();
     sizes.reverse();
-    sizes
+    Ok(sizes)
 }
 
 /// A size to try in each gap beside the `best` of those tried, while the gaps are wide.
-pub(crate) fn beside(basis: &Basis, tried: &[usize], best: usize) -> Vec<usize> {
+pub(crate) fn beside(basis: &Basis, tried: &[usize], best: usize) -> Result<Vec<usize>> {
     let gaps = tried
         .windows(2)
         .filter(|gap| gap.contains(&best) && (gap[1] - gap[0]) * 100 > 3 * best);
@@ -52,5 +53,5 @@ pub(crate) fn beside(basis: &Basis, tried: &[usize], best: usize) -> Vec<usize> 
             .filter(|&size| !basis.cuts_tie(size))
             .min_by_key(|size| (2 * size).abs_diff(gap[0] + gap[1]))
     };
-    gaps.filter_map(middle).collect()
+    collect(gaps.filter_map(middle))
 }

@@ -83,6 +83,23 @@ fn both_solvers_reach_the_same_optimum() {
 }
 
 #[test]
+fn under_a_cap_both_solvers_give_the_capped_optimum() {
+    let tables = patients(&lattice(&[14, 11]), 14, 0.7, 2);
+    let with = |solver, cap| {
+        fit(&tables, |o| {
+            (o.basis_sizes, o.solver, o.max_components) = (vec![8], solver, cap);
+            o.max_iterations = 500;
+        })
+    };
+    let (fast, plain) = (with(Solver::Accelerated, 1), with(Solver::Em, 1));
+    let noise = plain.model.view().noise_variance();
+    assert!(noise > 1.02 * with(Solver::Em, 64).chosen.noise_variance);
+    assert_relative_eq!(noise, fast.chosen.noise_variance, max_relative = 1e-6);
+    assert_relative_eq!(plain.chosen.aic, fast.chosen.aic, max_relative = 1e-7);
+    assert!(theta_gap(1.0, &plain.features, &fast.features, &fast) < 1e-3);
+}
+
+#[test]
 fn plain_em_only_creeps_towards_zero_eigenvalues_and_says_so() {
     let tables = patients(&lattice(&[14, 11]), 14, 0.7, 2);
     let best = fit(&tables, |o| o.basis_sizes = vec![8]).chosen;

@@ -17,12 +17,14 @@ const OBLIQUE: [[f64; 4]; 3] = [
     [0.0, 0.3, 1.9, 0.7],
 ];
 
-/// Noise in a shell between two radii, as shares of the box, with one voxel missing.
+/// Noise in a lopsided shell between two radii, as shares of the box, with one voxel missing.
 fn with_shell(shape: [usize; 3], radii: [f64; 2], to_world: [[f64; 4]; 3], check: impl Fn(&Roi)) {
     let mut random = Random::new(7);
     let inside = |index: [usize; 3]| {
         let offset = from_fn(|a| (2 * index[a] + 1) as f64 / shape[a] as f64 - 1.0);
-        u8::from((radii[0]..radii[1]).contains(&length(offset)))
+        u8::from(
+            length(plus(offset, 0.1, [1.0, 0.0, 0.0])) >= radii[0] && length(offset) < radii[1],
+        )
     };
     let mask: Vec<u8> = indices(shape).map(inside).collect();
     let mut image: Vec<f64> = mask.iter().map(|_| 50.0 + random.signed()).collect();
@@ -117,8 +119,8 @@ fn the_lost_share_counts_the_voxels_that_no_site_weighs() {
         // A ball, a thin shell, and a shell so large that it is sampled.
         for (shape, inner, spacing, range, error) in [
             ([14, 13, 8], 0.0, 1.7, 0.0..0.01, 0.0),
-            ([18, 17, 10], 0.78, 2.9, 0.05..0.99, 0.0),
-            ([30, 28, 18], 0.82, 3.7, 0.05..0.99, 0.05),
+            ([18, 17, 10], 0.8, 3.0, 0.05..0.99, 0.0),
+            ([30, 28, 18], 0.85, 3.6, 0.05..0.99, 0.05),
         ] {
             with_shell(shape, [inner, 1.0], to_world, |roi| {
                 let grid = Grid::new(3, spacing, Alignment::Centroid).unwrap();
