@@ -20,9 +20,13 @@
  * length is 0. Indices count from 0. Coordinates are listed point after point: x0 y0 z0 x1 y1 z1.
  *
  * Threads. Any number of threads may pass one handle as `const` at the same time. A call that takes
- * it without `const` needs it alone. Only spadec_fit_new, spadec_fit_new_with_basis and
- * spadec_basis_new start threads, which end before they return. Nothing is printed, no file is
- * written and no process is started.
+ * it without `const` needs it alone. Only fits, jobs and spadec_basis_new start threads, which end
+ * before they return. Nothing is printed and no process is started.
+ *
+ * Files. Only functions with `_file` or `_job_` in their names touch files, and a library built
+ * without the readers lacks them. Paths are UTF-8 on Windows, and the system's bytes elsewhere.
+ *
+ * Text. All text is UTF-8 with a closing 0. Messages put the names of settings in backticks.
  *
  * Heap. Functions marked [no heap] never allocate, and are all that libspadec_embedded holds.
  *
@@ -103,6 +107,36 @@
 #define SPADEC_SOLVER_EM 1
 
 /**
+ * The facts of spadec_setting_describe. The name, in lower case with `_` between words.
+ */
+#define SPADEC_SETTING_NAME 0
+
+/**
+ * "flag", "count", "counts", "number", "numbers", "choice", "text" or "bytes".
+ */
+#define SPADEC_SETTING_KIND 1
+
+/**
+ * The default for people to read: its value, or what happens without one. It may be empty.
+ */
+#define SPADEC_SETTING_DEFAULT 2
+
+/**
+ * What the setting does.
+ */
+#define SPADEC_SETTING_HELP 3
+
+/**
+ * The words of a choice, with commas between them.
+ */
+#define SPADEC_SETTING_CHOICES 4
+
+/**
+ * A heading, such as "Model" or "Files".
+ */
+#define SPADEC_SETTING_GROUP 5
+
+/**
  * The stages of a fit. Some may be skipped.
  */
 #define SPADEC_STAGE_DOMAIN 0
@@ -118,6 +152,11 @@
 #define SPADEC_STAGE_REFINEMENT 5
 
 #define SPADEC_STAGE_FEATURES 6
+
+/**
+ * A pass over the files of a table. It may come more than once, before the others.
+ */
+#define SPADEC_STAGE_READING 7
 
 /**
  * The columns of spadec_fit_path. K.
@@ -250,6 +289,11 @@
 #define SPADEC_WARNING_OVERFITTED 14
 
 /**
+ * Something about a table, its files or its patients, which the sentence names.
+ */
+#define SPADEC_WARNING_INPUT 15
+
+/**
  * The memory that spadec_model_view needs.
  */
 #define SPADEC_MODEL_VIEW_BYTES 2048
@@ -258,6 +302,46 @@
  * The numbers in a scale profile.
  */
 #define SPADEC_SCALE_PROFILE_LEN 5
+
+/**
+ * What a column is for. A biomarker.
+ */
+#define SPADEC_ROLE_FEATURE 0
+
+/**
+ * A trace of the extraction, which is not for modelling.
+ */
+#define SPADEC_ROLE_DIAGNOSTIC 1
+
+/**
+ * A feature's standard error, which the program gives only with the setting standard_errors.
+ */
+#define SPADEC_ROLE_STANDARD_ERROR 2
+
+/**
+ * Says who a row of a job's results is.
+ */
+#define SPADEC_ROLE_ID 3
+
+/**
+ * Passed through from a job's table.
+ */
+#define SPADEC_ROLE_INPUT 4
+
+/**
+ * What a column holds. Measurements.
+ */
+#define SPADEC_CELL_NUMBER 0
+
+/**
+ * Whole numbers, given as doubles.
+ */
+#define SPADEC_CELL_COUNT 1
+
+/**
+ * Text.
+ */
+#define SPADEC_CELL_TEXT 2
 
 /**
  * The lattice sites or points used.
@@ -344,6 +428,14 @@ typedef struct spadec_fit spadec_fit;
  * An isotropic lattice through the origin, with the rule that places a ROI on it.
  */
 typedef struct spadec_grid spadec_grid;
+
+/**
+ * A cohort table or a point table, its options, and the messages and results of the last work on
+ * it. Images are read one to a thread and let go, so memory stays flat along the cohort. Work on
+ * a job replaces its messages and results even if it fails. A string that a job returns lasts
+ * until its next work, or until it is freed.
+ */
+typedef struct spadec_job spadec_job;
 
 /**
  * A fitted model. It never changes, so many threads may use it at once.
@@ -454,6 +546,11 @@ typedef int32_t (*spadec_progress_fn)(int32_t stage, double fraction, void *user
  * A defect in spadec. The handles that the call took can still be freed.
  */
 #define SPADEC_ERROR_INTERNAL 10
+
+/**
+ * The system could not open, read or write a table or a model file.
+ */
+#define SPADEC_ERROR_FILE 11
 
 #ifdef __cplusplus
 extern "C" {
@@ -692,6 +789,69 @@ spadec_status spadec_options_set_threads(spadec_options *options,
 spadec_status spadec_options_set_memory_budget(spadec_options *options,
                                                size_t bytes,
                                                spadec_error *error);
+
+/**
+ * The number of settings. A later version may have more, and at other indices.
+ */
+size_t spadec_setting_count(void);
+
+/**
+ * Writes the index of the setting called `name`. Wherever a setting is named, letter case, `_` and
+ * `-` do not matter, and the error for a wrong name suggests a near one.
+ */
+spadec_status spadec_setting_find(const char *name, size_t *index, spadec_error *error);
+
+/**
+ * Writes one of SPADEC_SETTING_* about the setting at `index`. SPADEC_TEXT_CAPACITY is enough.
+ */
+spadec_status spadec_setting_describe(size_t index,
+                                      int32_t fact,
+                                      char *text,
+                                      size_t capacity,
+                                      spadec_error *error);
+
+/**
+ * 1 if a model fixes the setting at `index`, so that only a fit takes it; else 0.
+ */
+int32_t spadec_setting_is_fixed_by_model(size_t index);
+
+/**
+ * Sets any setting from text, as the program's flags take it: "lesion", "8", "20,40", "true" or
+ * "4G". NULL restores the default. spadec_options_check and the fit test ranges and combinations.
+ */
+spadec_status spadec_options_set_text(spadec_options *options,
+                                      const char *name,
+                                      const char *text,
+                                      spadec_error *error);
+
+/**
+ * As spadec_options_set_text, from numbers. A flag takes 0 or 1, and none restores the default.
+ */
+spadec_status spadec_options_set_numbers(spadec_options *options,
+                                         const char *name,
+                                         const double *values,
+                                         size_t values_len,
+                                         spadec_error *error);
+
+/**
+ * Writes a setting's value as text, which is empty if it has none.
+ */
+spadec_status spadec_options_get_text(const spadec_options *options,
+                                      const char *name,
+                                      char *text,
+                                      size_t capacity,
+                                      spadec_error *error);
+
+/**
+ * Writes how many numbers a setting holds to `count`, and the numbers to `values`, which may be
+ * NULL. A flag holds 0 or 1, and a word or text none.
+ */
+spadec_status spadec_options_get_numbers(const spadec_options *options,
+                                         const char *name,
+                                         double *values,
+                                         size_t capacity,
+                                         size_t *count,
+                                         spadec_error *error);
 
 /**
  * Has `callback` called with `user_data` during each fit or basis made with these options. NULL,
@@ -1055,6 +1215,59 @@ spadec_status spadec_features_scale_profile(const spadec_features *features,
 size_t spadec_scale_profile_size(size_t index);
 
 /**
+ * The number of columns that the model gives. The features come first. [no heap]
+ */
+size_t spadec_model_column_count(const spadec_model *model);
+
+/**
+ * The number of those that are features. [no heap]
+ */
+size_t spadec_model_feature_count(const spadec_model *model);
+
+/**
+ * Writes a column's SPADEC_ROLE_* and its name, for which SPADEC_TEXT_CAPACITY is enough. `role`
+ * and `name` may each be NULL. [no heap]
+ */
+spadec_status spadec_model_column(const spadec_model *model,
+                                  size_t index,
+                                  int32_t *role,
+                                  char *name,
+                                  size_t capacity,
+                                  spadec_error *error);
+
+/**
+ * Writes what a column holds, for which SPADEC_TEXT_CAPACITY is enough. [no heap]
+ */
+spadec_status spadec_model_column_meaning(const spadec_model *model,
+                                          size_t index,
+                                          char *text,
+                                          size_t capacity,
+                                          spadec_error *error);
+
+/**
+ * Writes all of a patient's features, in either frame: spadec_model_feature_count numbers, in the
+ * order of the columns. `model` is the one that gave them. [no heap]
+ */
+spadec_status spadec_features_values(const spadec_features *features,
+                                     const spadec_model *model,
+                                     double *values,
+                                     size_t capacity,
+                                     spadec_error *error);
+
+/**
+ * Writes a patient's entry in the column at `index`: its SPADEC_CELL_*, its number (NaN for text),
+ * and its text (empty for a number). Each output may be NULL. [no heap]
+ */
+spadec_status spadec_features_cell(const spadec_features *features,
+                                   const spadec_model *model,
+                                   size_t index,
+                                   int32_t *kind,
+                                   double *number,
+                                   char *text,
+                                   size_t capacity,
+                                   spadec_error *error);
+
+/**
  * Writes the one number that `diagnostic`, one of SPADEC_DIAGNOSTIC_*, names. [no heap]
  */
 spadec_status spadec_features_diagnostic(const spadec_features *features,
@@ -1339,6 +1552,215 @@ spadec_status spadec_patient_sample_values(const spadec_patient *patient,
                                            double *values,
                                            size_t capacity,
                                            spadec_error *error);
+
+/**
+ * A patient that owns the image and the mask in these files, in any format that the program reads.
+ * Of the options it uses those for files, such as label. Show its warnings to the user.
+ */
+spadec_status spadec_patient_read_files(const char *image_path,
+                                        const char *mask_path,
+                                        const spadec_options *options,
+                                        spadec_patient **patient,
+                                        spadec_error *error);
+
+/**
+ * A sentence on what was doubtful in a patient's files, or NULL past the last. It lasts until the
+ * patient is changed or freed.
+ */
+const char *spadec_patient_file_warning(const spadec_patient *patient, size_t index);
+
+/**
+ * For a patient from files, writes the 3 sizes to `shape`, and to `matrix` the 12 numbers that
+ * spadec_patient_set_voxel_to_world takes.
+ */
+spadec_status spadec_patient_file_geometry(const spadec_patient *patient,
+                                           size_t *shape,
+                                           double *matrix,
+                                           spadec_error *error);
+
+/**
+ * For a patient from files, writes the intensities, with slope and intercept applied:
+ * spadec_patient_voxel_count numbers, i running fastest.
+ */
+spadec_status spadec_patient_file_image(const spadec_patient *patient,
+                                        double *values,
+                                        size_t capacity,
+                                        spadec_error *error);
+
+/**
+ * As spadec_patient_file_image, for the ROI: 1 inside and 0 outside, on the image's grid.
+ */
+spadec_status spadec_patient_file_mask(const spadec_patient *patient,
+                                       uint8_t *values,
+                                       size_t capacity,
+                                       spadec_error *error);
+
+/**
+ * Opens a model file, or the model in the folder that the program's fit wrote.
+ */
+spadec_status spadec_model_read_file(const char *path, spadec_model **model, spadec_error *error);
+
+/**
+ * Saves the model. An earlier file is replaced only once the new one is whole.
+ */
+spadec_status spadec_model_write_file(const spadec_model *model,
+                                      const char *path,
+                                      spadec_error *error);
+
+/**
+ * The program's fit in one call: reads the table at `path` and all its files, and fits them. The
+ * fit has the program's warnings. Use a job for the patients' ids and for every problem at once.
+ */
+spadec_status spadec_fit_table_file(const char *path,
+                                    const spadec_options *options,
+                                    spadec_fit **fit,
+                                    spadec_error *error);
+
+/**
+ * Reads the table at `path`, but none of its images yet. The job keeps a copy of the options.
+ */
+spadec_status spadec_job_open(const char *path,
+                              const spadec_options *options,
+                              spadec_job **job,
+                              spadec_error *error);
+
+/**
+ * As spadec_job_open, for a cohort table in memory. `names` has the headers, among them Image and
+ * Mask, and `cells` the rows one after another. An empty cell is missing. Paths are relative to
+ * the working folder.
+ */
+spadec_status spadec_job_new(const char *const *names,
+                             size_t names_len,
+                             const char *const *cells,
+                             size_t cells_len,
+                             const spadec_options *options,
+                             spadec_job **job,
+                             spadec_error *error);
+
+/**
+ * Frees the job. Fits, cohorts, patients and features taken from it stay valid.
+ */
+void spadec_job_free(spadec_job *job);
+
+/**
+ * The number of patients in the table, in which each lesion counts.
+ */
+size_t spadec_job_patient_count(const spadec_job *job);
+
+/**
+ * A patient's id, or NULL past the last. Lesions of one patient share theirs.
+ */
+const char *spadec_job_patient_id(const spadec_job *job, size_t index);
+
+/**
+ * Reads one patient of the table: as spadec_patient_read_files does, or its points.
+ */
+spadec_status spadec_job_patient(const spadec_job *job,
+                                 size_t index,
+                                 spadec_patient **patient,
+                                 spadec_error *error);
+
+/**
+ * The program's check. The results have a row for each patient that could be read. If any patient
+ * cannot be used, it fails with SPADEC_ERROR_INVALID_DATA, and the results are still there.
+ */
+spadec_status spadec_job_check(spadec_job *job, spadec_error *error);
+
+/**
+ * Loads all patients, for spadec_fit_new with the same options.
+ */
+spadec_status spadec_job_cohort(spadec_job *job, spadec_cohort **cohort, spadec_error *error);
+
+/**
+ * The program's fit. The results are its features.csv. If any patient cannot be used, nothing is
+ * fitted, and the messages list every problem.
+ */
+spadec_status spadec_job_fit(spadec_job *job, spadec_fit **fit, spadec_error *error);
+
+/**
+ * The program's extract, which goes on past bad patients. If there are any, it fails with
+ * SPADEC_ERROR_INVALID_DATA, and the results still have a row for each of the others.
+ */
+spadec_status spadec_job_extract(spadec_job *job, const spadec_model *model, spadec_error *error);
+
+/**
+ * After spadec_job_extract, a copy of the features of the patient at `index` in the table.
+ */
+spadec_status spadec_job_features(const spadec_job *job,
+                                  size_t index,
+                                  spadec_features **features,
+                                  spadec_error *error);
+
+/**
+ * The number of patients that could not be used.
+ */
+size_t spadec_job_failed_count(const spadec_job *job);
+
+/**
+ * A warning or a problem, in the program's words, or NULL past the last. Show them to the user. A
+ * cause that many patients share is one message.
+ */
+const char *spadec_job_message(const spadec_job *job, size_t index);
+
+/**
+ * A fixed name for the kind of a message's cause, such as "outside_domain".
+ */
+const char *spadec_job_message_code(const spadec_job *job, size_t index);
+
+/**
+ * 1 if a message says why patients could not be used, and 0 if it is a warning.
+ */
+int32_t spadec_job_message_is_problem(const spadec_job *job, size_t index);
+
+/**
+ * The index of the first patient that a message is about, or -1.
+ */
+int64_t spadec_job_message_patient(const spadec_job *job, size_t index);
+
+/**
+ * The number of rows in the results.
+ */
+size_t spadec_job_row_count(const spadec_job *job);
+
+/**
+ * The index in the table of the patient in a row of the results, or -1.
+ */
+int64_t spadec_job_row_patient(const spadec_job *job, size_t row);
+
+/**
+ * The name of a column of the results, or NULL past the last.
+ */
+const char *spadec_job_column_name(const spadec_job *job, size_t column);
+
+/**
+ * What a column holds.
+ */
+const char *spadec_job_column_meaning(const spadec_job *job, size_t column);
+
+/**
+ * A column's SPADEC_ROLE_*, or -1.
+ */
+int32_t spadec_job_column_role(const spadec_job *job, size_t column);
+
+/**
+ * A column's SPADEC_CELL_*, or -1.
+ */
+int32_t spadec_job_column_kind(const spadec_job *job, size_t column);
+
+/**
+ * Writes a column of numbers or counts: spadec_job_row_count of them. NaN is an empty cell, which
+ * a feature never is.
+ */
+spadec_status spadec_job_numbers(const spadec_job *job,
+                                 size_t column,
+                                 double *values,
+                                 size_t capacity,
+                                 spadec_error *error);
+
+/**
+ * A cell in a column of text, or NULL.
+ */
+const char *spadec_job_text(const spadec_job *job, size_t column, size_t row);
 
 #ifdef __cplusplus
 }  // extern "C"

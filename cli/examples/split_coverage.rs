@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use spadec::{Features, ModelView, Points};
 use spadec_cli::console::say;
-use spadec_cli::input::{Findings, ModelArgs};
+use spadec_cli::input::ModelArgs;
 use spadec_cli::random::normal;
 use spadec_cli::study::median;
 
@@ -119,21 +119,20 @@ fn coverage(scores: &[f64]) -> f64 {
 }
 
 fn main() -> Result<()> {
-    let (model, input) = Args::parse().subjects.open()?;
-    let (model, mut findings) = (model.view(), Findings::of(&input));
+    let (model, mut input) = Args::parse().subjects.open()?;
+    let model = model.view();
     anyhow::ensure!(model.components() > 0, "the model has no components");
-    let spacing = model
-        .grid()
-        .context("the model was not fitted to images")?
-        .spacing();
-    let patients = input.each_patient("Splitting", &mut findings, |loaded| {
-        let samples = loaded.samples(model.grid())?;
+    let grid = model.grid().context("the model was not fitted to images")?;
+    let spacing = grid.spacing();
+    let patients = input.each_patient("splitting", |visit| {
+        let samples =
+            spadec::Samples::from_scan(&visit.case.context("there is no image")?.scan()?, &grid)?;
         let real = Roi {
             model: &model,
             coordinates: samples.coordinates(),
             values: samples.values().to_vec(),
         };
-        let control = real.control(loaded.index as u64)?;
+        let control = real.control(visit.index as u64)?;
         let both = |side: &f64| {
             Ok([
                 real.scores(side * spacing)?,
@@ -141,9 +140,9 @@ fn main() -> Result<()> {
             ])
         };
         SQUARES.iter().map(both).collect::<Result<Vec<_>>>()
-    });
-    findings.print(&input);
-    findings.require_none(&input, "nothing was measured")?;
+    })?;
+    input.print_findings();
+    input.require_all("nothing was measured")?;
     say(
         "square_mm,coverage,control_coverage,widening_for_95,least_patient,median_patient,most_patient",
     )?;

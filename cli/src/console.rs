@@ -8,6 +8,8 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::settings::respelled;
+
 /// A reader that stops early, as `head` does, is no error.
 pub fn write_stdout(bytes: &[u8]) -> Result<()> {
     let mut stdout = io::stdout().lock();
@@ -28,11 +30,11 @@ pub fn note(line: impl Display) {
 }
 
 pub fn warn(message: impl Display) {
-    note(format_args!("warning: {message}"));
+    note(respelled(&format!("warning: {message}")));
 }
 
 pub fn error(message: impl Display) {
-    note(format_args!("error: {message}"));
+    note(respelled(&format!("error: {message}")));
 }
 
 /// Ids and paths come from files, and must not steer the terminal or break the line.

@@ -1,8 +1,9 @@
-//! The loop over patients.
+//! Loops over other things than a table's patients.
 
-use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
+use std::ops::ControlFlow;
+
+use spadec::Options;
+use spadec_io::{in_parallel, thread_count};
 
 use crate::console;
 
@@ -14,9 +15,13 @@ pub struct Threads {
 }
 
 impl Threads {
+    pub fn of(options: &Options) -> Self {
+        let threads = u16::try_from(thread_count(options.threads)).ok();
+        Self { threads }
+    }
+
     pub fn count(self) -> usize {
-        let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        self.threads.map_or_else(cores, usize::from)
+        thread_count(self.threads.map_or(0, usize::from))
     }
 
     /// The threads that are left for each of `workers` that run side by side.
@@ -50,30 +55,8 @@ impl Threads {
         items: &[T],
         work: impl Fn(usize, &T) -> R + Sync,
     ) -> Vec<R> {
-        let next = AtomicUsize::new(0);
-        let worker = || {
-            let mut done = Vec::new();
-            loop {
-                let index = next.fetch_add(1, Ordering::Relaxed);
-                let Some(item) = items.get(index) else {
-                    return done;
-                };
-                done.push((index, work(index, item)));
-            }
-        };
-        let mut results = thread::scope(|scope| {
-            // A thread that the system refuses only makes the work slower.
-            let others: Vec<_> = (1..self.count().min(items.len()))
-                .filter_map(|_| thread::Builder::new().spawn_scoped(scope, worker).ok())
-                .collect();
-            let mut results = worker();
-            for other in others {
-                let done = other.join();
-                results.extend(done.unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            results
-        });
-        results.sort_unstable_by_key(|(index, _)| *index);
-        results.into_iter().map(|(_, result)| result).collect()
+        let work = |index: usize| work(index, &items[index]);
+        let go_on = |_| ControlFlow::Continue(());
+        in_parallel(self.count(), items.len(), work, go_on).unwrap_or_default()
     }
 }

@@ -24,7 +24,9 @@ fn with_bad_patients() -> Desk {
     let mut blank = Ball::new(3);
     blank.image.fill(f32::NAN);
     desk.write_scan("p3", &blank);
-    let table = desk.text("cohort.csv").replace("p5,", "p4,");
+    let table = desk
+        .text("cohort.csv")
+        .replace("p5,p5.nii.gz,p5_", "p4,p5.nii.gz,p4_");
     desk.write("mixed.csv", table.replace("p6_mask.nii.gz", ""));
     desk
 }

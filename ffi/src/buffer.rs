@@ -180,3 +180,19 @@ pub(crate) unsafe fn notice_out(
     code.set(0, number);
     Ok(())
 }
+
+/// Writes a sentence or a name, cut to SPADEC_TEXT_CAPACITY. `text` may be null.
+pub(crate) unsafe fn text_out(
+    value: &dyn fmt::Display,
+    text: *mut c_char,
+    capacity: usize,
+) -> Result {
+    notice_out((0, value), core::ptr::null_mut(), text, capacity)
+}
+
+#[cfg(feature = "std")]
+pub(crate) unsafe fn text_in<'a>(text: *const c_char, name: &'static str) -> Result<&'a str> {
+    require(!text.is_null(), name, "is NULL")?;
+    let text = core::ffi::CStr::from_ptr(text).to_str();
+    text.map_err(|_| crate::failure::Failure::argument(name, "is not UTF-8"))
+}

@@ -5,9 +5,9 @@ use crate::failure::{Failure, Result};
 use crate::features::{read, spadec_features};
 use crate::guard::guard;
 use crate::status::{spadec_error, spadec_status};
-use crate::table::{Column, column_name, decode, name_at};
-use core::ffi::c_char;
-use spadec::{Caution, Diagnostics};
+use crate::table::{Column, code_named, column_name, decode, name_at};
+use core::ffi::{CStr, c_char};
+use spadec::Diagnostics;
 
 /// The lattice sites or points used.
 pub const SPADEC_DIAGNOSTIC_SITES: i32 = 0;
@@ -43,6 +43,9 @@ const DIAGNOSTICS: [Column<Diagnostics>; 8] = [
 pub const SPADEC_CAUTION_OUTSIDE_DOMAIN: i32 = 1;
 /// The intensities seem to have another unit than the cohort's.
 pub const SPADEC_CAUTION_UNFAMILIAR_SCALE: i32 = 2;
+
+/// By code. But for the first, these are the core's names.
+const CAUTIONS: &[&CStr] = &[c"unknown", c"outside_domain", c"unfamiliar_scale"];
 
 unsafe fn diagnostics(features: *const spadec_features) -> Result<Diagnostics> {
     read!(features => *features.diagnostics())
@@ -105,11 +108,7 @@ pub unsafe extern "C" fn spadec_features_caution(
             .cautions()
             .nth(index)
             .ok_or(Failure::past_the_end())?;
-        let number = match caution {
-            Caution::OutsideDomain(_) => SPADEC_CAUTION_OUTSIDE_DOMAIN,
-            Caution::UnfamiliarScale => SPADEC_CAUTION_UNFAMILIAR_SCALE,
-            _ => 0,
-        };
+        let number = code_named(CAUTIONS, caution.name()).unwrap_or(0);
         notice_out((number, &caution), code, text, capacity)
     })
 }
@@ -117,5 +116,5 @@ pub unsafe extern "C" fn spadec_features_caution(
 /// A fixed name such as "outside_domain", or "unknown". [no heap]
 #[unsafe(no_mangle)]
 pub extern "C" fn spadec_caution_name(code: i32) -> *const c_char {
-    name_at(&[c"unknown", c"outside_domain", c"unfamiliar_scale"], code)
+    name_at(CAUTIONS, code)
 }

@@ -1,4 +1,4 @@
-//! The core's errors and the interface's own, in one type that never allocates.
+//! The core's errors and the interface's own, in one type that heap-free calls can return.
 
 use crate::buffer::Text;
 use crate::status::*;
@@ -23,6 +23,9 @@ enum Cause {
         given: usize,
         needed: usize,
     },
+    /// No kind is the system's refusal of a file.
+    #[cfg(feature = "std")]
+    Worded(Option<ErrorKind>, std::string::String),
     #[cfg(feature = "std")]
     OutOfMemory,
     #[cfg(feature = "std")]
@@ -77,18 +80,9 @@ impl Failure {
 
     fn status(&self) -> spadec_status {
         match &self.cause {
-            Cause::Core(error) => match error.kind() {
-                ErrorKind::InvalidArgument => SPADEC_ERROR_INVALID_ARGUMENT,
-                ErrorKind::InvalidData => SPADEC_ERROR_INVALID_DATA,
-                ErrorKind::DamagedModel => SPADEC_ERROR_DAMAGED_MODEL,
-                ErrorKind::NewerModel => SPADEC_ERROR_NEWER_MODEL,
-                ErrorKind::BufferTooSmall => SPADEC_ERROR_BUFFER_TOO_SMALL,
-                ErrorKind::OverBudget => SPADEC_ERROR_OVER_BUDGET,
-                ErrorKind::OutOfMemory => SPADEC_ERROR_OUT_OF_MEMORY,
-                ErrorKind::Cancelled => SPADEC_ERROR_CANCELLED,
-                ErrorKind::Numerical => SPADEC_ERROR_NUMERICAL,
-                _ => SPADEC_ERROR_INTERNAL,
-            },
+            Cause::Core(error) => status_of(error.kind()),
+            #[cfg(feature = "std")]
+            Cause::Worded(kind, _) => kind.map_or(SPADEC_ERROR_FILE, status_of),
             Cause::Argument { .. } => SPADEC_ERROR_INVALID_ARGUMENT,
             Cause::TooSmall { .. } => SPADEC_ERROR_BUFFER_TOO_SMALL,
             #[cfg(feature = "std")]
@@ -99,10 +93,29 @@ impl Failure {
     }
 }
 
+fn status_of(kind: ErrorKind) -> spadec_status {
+    match kind {
+        ErrorKind::InvalidArgument => SPADEC_ERROR_INVALID_ARGUMENT,
+        ErrorKind::InvalidData => SPADEC_ERROR_INVALID_DATA,
+        ErrorKind::DamagedModel => SPADEC_ERROR_DAMAGED_MODEL,
+        ErrorKind::NewerModel => SPADEC_ERROR_NEWER_MODEL,
+        ErrorKind::BufferTooSmall => SPADEC_ERROR_BUFFER_TOO_SMALL,
+        ErrorKind::OverBudget => SPADEC_ERROR_OVER_BUDGET,
+        ErrorKind::OutOfMemory => SPADEC_ERROR_OUT_OF_MEMORY,
+        ErrorKind::Cancelled => SPADEC_ERROR_CANCELLED,
+        ErrorKind::Numerical => SPADEC_ERROR_NUMERICAL,
+        _ => SPADEC_ERROR_INTERNAL,
+    }
+}
+
 #[cfg(feature = "std")]
 impl Failure {
     pub fn out_of_memory() -> Self {
         Self::of(Cause::OutOfMemory)
+    }
+
+    pub fn worded(kind: Option<ErrorKind>, message: impl fmt::Display) -> Self {
+        Self::of(Cause::Worded(kind, std::format!("{message}")))
     }
 
     pub fn panic(payload: std::boxed::Box<dyn core::any::Any + Send>) -> Self {
@@ -126,10 +139,29 @@ impl From<spadec::Error> for Failure {
     }
 }
 
+#[cfg(feature = "std")]
+impl From<spadec::SettingError> for Failure {
+    fn from(error: spadec::SettingError) -> Self {
+        Self::worded(Some(ErrorKind::InvalidArgument), error)
+    }
+}
+
+#[cfg(feature = "files")]
+impl From<spadec_io::Failure> for Failure {
+    fn from(failure: spadec_io::Failure) -> Self {
+        Self {
+            patient: failure.patient(),
+            ..Self::worded(failure.kind(), failure)
+        }
+    }
+}
+
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.cause {
             Cause::Core(error) => error.fmt(f),
+            #[cfg(feature = "std")]
+            Cause::Worded(_, message) => f.write_str(message),
             Cause::Argument { name, problem } => write!(f, "`{name}` {problem}"),
             Cause::TooSmall {
                 name,

@@ -12,16 +12,30 @@ use crate::options::spadec_options;
 use crate::progress::with_fitter;
 use crate::status::{spadec_error, spadec_status};
 use spadec::Fit;
+use std::{string::String, vec::Vec};
 
 /// The result of a fit: a model, the cohort's features, and how the model was chosen.
-pub struct spadec_fit(Fit);
+pub struct spadec_fit {
+    result: Fit,
+    /// A fit from a table has the program's warnings, by name, in place of the core's own.
+    pub(crate) table_warnings: Option<Vec<(&'static str, String)>>,
+}
+
+impl From<Fit> for spadec_fit {
+    fn from(result: Fit) -> Self {
+        Self {
+            result,
+            table_warnings: None,
+        }
+    }
+}
 
 impl Handle for spadec_fit {
     const NAME: &'static str = "fit";
 }
 
 pub(crate) unsafe fn result<'a>(fit: *const spadec_fit) -> Result<&'a Fit> {
-    Ok(&handle::get(fit)?.0)
+    Ok(&handle::get(fit)?.result)
 }
 
 /// Fits a model to a cohort. This is the long call: the options set its threads, its memory budget
@@ -36,7 +50,7 @@ pub unsafe extern "C" fn spadec_fit_new(
     guard(error, || {
         let cohort = &handle::get(cohort)?.0;
         handle::give(fit, || {
-            with_fitter(options, |fitter| fitter.fit(cohort)).map(spadec_fit)
+            with_fitter(options, |fitter| fitter.fit(cohort)).map(Into::into)
         })
     })
 }
@@ -53,7 +67,7 @@ pub unsafe extern "C" fn spadec_fit_new_with_basis(
     guard(error, || {
         let (cohort, basis) = (&handle::get(cohort)?.0, &handle::get(basis)?.0);
         handle::give(fit, || {
-            with_fitter(options, |fitter| fitter.with_basis(basis).fit(cohort)).map(spadec_fit)
+            with_fitter(options, |fitter| fitter.with_basis(basis).fit(cohort)).map(Into::into)
         })
     })
 }

@@ -35,6 +35,9 @@ pub mod patient;
 pub mod options;
 
 #[cfg(feature = "std")]
+pub mod settings;
+
+#[cfg(feature = "std")]
 pub mod progress;
 
 #[cfg(feature = "std")]
@@ -55,6 +58,8 @@ pub mod extract;
 
 pub mod features;
 
+pub mod columns;
+
 pub mod diagnostics;
 
 #[cfg(feature = "std")]
@@ -68,3 +73,12 @@ pub mod grid;
 
 #[cfg(feature = "std")]
 pub mod samples;
+
+#[cfg(feature = "files")]
+pub mod files;
+
+#[cfg(feature = "files")]
+pub mod job;
+
+#[cfg(feature = "files")]
+pub mod job_results;

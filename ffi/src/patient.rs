@@ -24,6 +24,8 @@ pub enum spadec_patient {
     Points(RawPoints),
     #[cfg(feature = "std")]
     Samples(spadec::Samples),
+    #[cfg(feature = "files")]
+    Files(crate::files::FilePatient),
 }
 
 impl Handle for spadec_patient {
@@ -48,6 +50,10 @@ pub struct RawPoints {
 
 impl spadec_patient {
     pub(crate) unsafe fn scan(&self) -> Result<Scan<'_>> {
+        #[cfg(feature = "files")]
+        if let Self::Files(read) = self {
+            return Ok(read.case.scan()?);
+        }
         let lacks = |problem| Failure::argument("patient", problem);
         let Self::Scan(RawScan {
             image: Some((image, slope, intercept)),
@@ -86,6 +92,8 @@ impl spadec_patient {
             }
             #[cfg(feature = "std")]
             Self::Samples(samples) => work(Patient::Samples(samples)),
+            #[cfg(feature = "files")]
+            Self::Files(_) => work(Patient::Scan(&self.scan()?)),
         }
     }
 
@@ -96,7 +104,7 @@ impl spadec_patient {
                 .map(|volume| volume.map(|volume| volume.span).unwrap_or_default()),
             Self::Points(points) => points.spans,
             #[cfg(feature = "std")]
-            Self::Samples(_) => Default::default(),
+            _ => Default::default(),
         }
     }
 }
@@ -194,6 +202,8 @@ pub unsafe extern "C" fn spadec_patient_voxel_count(patient: *const spadec_patie
             image: Some((image, ..)),
             ..
         })) => image.voxel_count(),
+        #[cfg(feature = "files")]
+        Ok(spadec_patient::Files(read)) => read.case.mask.len(),
         _ => 0,
     }
 }

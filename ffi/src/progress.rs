@@ -18,6 +18,8 @@ pub const SPADEC_STAGE_MOMENTS: i32 = 3;
 pub const SPADEC_STAGE_SELECTION: i32 = 4;
 pub const SPADEC_STAGE_REFINEMENT: i32 = 5;
 pub const SPADEC_STAGE_FEATURES: i32 = 6;
+/// A pass over the files of a table. It may come more than once, before the others.
+pub const SPADEC_STAGE_READING: i32 = 7;
 
 /// Hears one of SPADEC_STAGE_* and the share of it that is done, from 0 to 1. It returns 0 to go on
 /// and anything else to cancel. It runs only on the thread that started the work, up to thousands
@@ -32,7 +34,15 @@ pub(crate) struct Watcher {
     user_data: *mut c_void,
 }
 
-fn stage_code(stage: Stage) -> i32 {
+/// Tells the caller's callback, if there is one.
+pub(crate) unsafe fn tell(watcher: Option<Watcher>, stage: i32, fraction: f64) -> ControlFlow<()> {
+    match watcher {
+        Some(it) if (it.callback)(stage, fraction, it.user_data) != 0 => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    }
+}
+
+pub(crate) fn stage_code(stage: Stage) -> i32 {
     match stage {
         Stage::Domain => SPADEC_STAGE_DOMAIN,
         Stage::Basis => SPADEC_STAGE_BASIS,
@@ -51,21 +61,7 @@ pub(crate) unsafe fn with_fitter<R>(
     work: impl FnOnce(Fitter<'_>) -> core::result::Result<R, spadec::Error>,
 ) -> Result<R> {
     let spadec_options { settings, watcher } = spadec_options::or_default(options)?;
-    let mut observe = |progress: Progress| {
-        let stop = watcher.is_some_and(
-            |Watcher {
-                 callback,
-                 user_data,
-             }| {
-                callback(stage_code(progress.stage), progress.fraction, user_data) != 0
-            },
-        );
-        if stop {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    };
+    let mut observe = |it: Progress| tell(watcher, stage_code(it.stage), it.fraction);
     Ok(work(Fitter::new(&settings).on_progress(&mut observe))?)
 }
 
@@ -98,6 +94,7 @@ pub extern "C" fn spadec_stage_name(stage: i32) -> *const c_char {
         c"selection",
         c"refinement",
         c"features",
+        c"reading",
     ];
     name_at(&names, stage)
 }

@@ -28,6 +28,8 @@ pub const SPADEC_ERROR_CANCELLED: spadec_status = 8;
 pub const SPADEC_ERROR_NUMERICAL: spadec_status = 9;
 /// A defect in spadec. The handles that the call took can still be freed.
 pub const SPADEC_ERROR_INTERNAL: spadec_status = 10;
+/// The system could not open, read or write a table or a model file.
+pub const SPADEC_ERROR_FILE: spadec_status = 11;
 
 /// Bytes that hold any message, warning or caution with its closing 0.
 pub const SPADEC_TEXT_CAPACITY: usize = 512;
@@ -56,6 +58,7 @@ pub extern "C" fn spadec_status_name(status: spadec_status) -> *const c_char {
         c"cancelled",
         c"numerical",
         c"internal",
+        c"file",
     ];
     name_at(&names, status)
 }

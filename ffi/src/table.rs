@@ -21,6 +21,11 @@ pub(crate) fn name_at(names: &[&'static CStr], code: i32) -> *const c_char {
     at(names, code).unwrap_or(&c"unknown").as_ptr()
 }
 
+pub(crate) fn code_named(names: &[&'static CStr], name: &str) -> Option<i32> {
+    let place = names.iter().position(|it| it.to_bytes() == name.as_bytes());
+    place.map(|place| place as i32)
+}
+
 /// Null past the last column, so that a caller can list them.
 pub(crate) fn column_name<T>(columns: &[Column<T>], code: i32) -> *const c_char {
     at(columns, code).map_or(core::ptr::null(), |(name, _)| name.as_ptr())

@@ -2,12 +2,12 @@
 
 use crate::buffer::notice_out;
 use crate::failure::Failure;
-use crate::fit::{result, spadec_fit};
+use crate::fit::spadec_fit;
 use crate::guard::guard;
+use crate::handle;
 use crate::status::{spadec_error, spadec_status};
-use crate::table::name_at;
-use core::ffi::c_char;
-use spadec::Warning;
+use crate::table::{code_named, name_at};
+use core::ffi::{CStr, c_char};
 
 /// The chosen basis size is the largest that was tried.
 pub const SPADEC_WARNING_LARGEST_BASIS_SIZE: i32 = 1;
@@ -37,31 +37,36 @@ pub const SPADEC_WARNING_LEFT_OUT: i32 = 12;
 pub const SPADEC_WARNING_SHORT_PROFILE: i32 = 13;
 /// The model has over half as many parameters as there are observations.
 pub const SPADEC_WARNING_OVERFITTED: i32 = 14;
+/// Something about a table, its files or its patients, which the sentence names.
+pub const SPADEC_WARNING_INPUT: i32 = 15;
 
-fn code_of(warning: &Warning) -> i32 {
-    match warning {
-        Warning::LargestBasisSize(_) => SPADEC_WARNING_LARGEST_BASIS_SIZE,
-        Warning::BasisCapped(_) => SPADEC_WARNING_BASIS_CAPPED,
-        Warning::TieCut(_) => SPADEC_WARNING_TIE_CUT,
-        Warning::ComponentCap(_) => SPADEC_WARNING_COMPONENT_CAP,
-        Warning::NotConverged(_) => SPADEC_WARNING_NOT_CONVERGED,
-        Warning::NoComponents => SPADEC_WARNING_NO_COMPONENTS,
-        Warning::NotAnonymous => SPADEC_WARNING_NOT_ANONYMOUS,
-        Warning::NoNoise => SPADEC_WARNING_NO_NOISE,
-        Warning::LowerDimension(_) => SPADEC_WARNING_LOWER_DIMENSION,
-        Warning::ControlPoints(_) => SPADEC_WARNING_CONTROL_POINTS,
-        Warning::RepeatedPoints(_) => SPADEC_WARNING_REPEATED_POINTS,
-        Warning::LeftOut(_) => SPADEC_WARNING_LEFT_OUT,
-        Warning::ShortProfile(_) => SPADEC_WARNING_SHORT_PROFILE,
-        Warning::Overfitted => SPADEC_WARNING_OVERFITTED,
-        _ => 0,
-    }
-}
+/// By code. But for the first and "input", these are the core's names.
+const NAMES: &[&CStr] = &[
+    c"unknown",
+    c"largest_basis_size",
+    c"basis_capped",
+    c"tie_cut",
+    c"component_cap",
+    c"not_converged",
+    c"no_components",
+    c"not_anonymous",
+    c"no_noise",
+    c"lower_dimension",
+    c"control_points",
+    c"repeated_points",
+    c"left_out",
+    c"short_profile",
+    c"overfitted",
+    c"input",
+];
 
 /// The number of warnings. Show them to the user.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spadec_fit_warning_count(fit: *const spadec_fit) -> usize {
-    result(fit).map_or(0, |fit| fit.warnings.len())
+    let own = crate::fit::result(fit).map_or(0, |fit| fit.warnings.len());
+    handle::get(fit).map_or(0, |fit| {
+        fit.table_warnings.as_ref().map_or(own, |it| it.len())
+    })
 }
 
 /// Writes a warning's SPADEC_WARNING_* and its sentence, for which SPADEC_TEXT_CAPACITY is enough.
@@ -76,33 +81,22 @@ pub unsafe extern "C" fn spadec_fit_warning(
     error: *mut spadec_error,
 ) -> spadec_status {
     guard(error, || {
-        let warning = result(fit)?
+        if let Some(warnings) = &handle::get(fit)?.table_warnings {
+            let (name, sentence) = warnings.get(index).ok_or(Failure::past_the_end())?;
+            let number = code_named(NAMES, name).unwrap_or(SPADEC_WARNING_INPUT);
+            return notice_out((number, sentence), code, text, capacity);
+        }
+        let warning = crate::fit::result(fit)?
             .warnings
             .get(index)
             .ok_or(Failure::past_the_end())?;
-        notice_out((code_of(warning), warning), code, text, capacity)
+        let number = code_named(NAMES, warning.name()).unwrap_or(0);
+        notice_out((number, warning), code, text, capacity)
     })
 }
 
 /// A fixed name such as "not_converged", or "unknown".
 #[unsafe(no_mangle)]
 pub extern "C" fn spadec_warning_name(code: i32) -> *const c_char {
-    let names = [
-        c"unknown",
-        c"largest_basis_size",
-        c"basis_capped",
-        c"tie_cut",
-        c"component_cap",
-        c"not_converged",
-        c"no_components",
-        c"not_anonymous",
-        c"no_noise",
-        c"lower_dimension",
-        c"control_points",
-        c"repeated_points",
-        c"left_out",
-        c"short_profile",
-        c"overfitted",
-    ];
-    name_at(&names, code)
+    name_at(NAMES, code)
 }

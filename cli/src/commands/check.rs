@@ -3,21 +3,21 @@
 use anyhow::Result;
 
 use crate::console::{self, counted, rounded};
-use crate::input::{Findings, InputArgs, LatticeArgs};
+use crate::input::PatientsArgs;
+use crate::settings::{Flags, ForCheck};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    input: InputArgs,
+    patients: PatientsArgs,
     #[command(flatten)]
-    lattice: LatticeArgs,
+    flags: Flags<ForCheck>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let input = args.input.open()?;
-    let mut findings = Findings::of(&input);
-    let mut survey = input.survey(args.lattice, &mut findings)?;
-    findings.print(&input);
+    let mut input = args.patients.open(&args.flags.options)?;
+    let mut survey = input.check()?;
+    input.print_findings();
     survey.sites.sort_unstable();
     if let (Some(least), Some(most)) = (survey.sites.first(), survey.sites.last()) {
         let usable = counted(survey.sites.len(), "patient");
@@ -27,11 +27,14 @@ pub fn run(args: &Args) -> Result<()> {
                 let (dimension, spacing) = (grid.dimension(), rounded(grid.spacing()));
                 format!("sites on a {dimension}-D lattice of {spacing} mm")
             }
-            None => format!("points in {}-D", input.table.point_dimension.unwrap_or(0)),
+            None => format!(
+                "points in {}-D",
+                input.table().point_dimension().unwrap_or(0)
+            ),
         };
         console::say(format_args!(
             "{usable} can be used, with {least} to {most} {place} (median {median})."
         ))?;
     }
-    findings.require_none(&input, "mend or remove them before a fit")
+    input.require_all("mend or remove them before a fit")
 }

@@ -5,15 +5,17 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use spadec::{Diagnostics, Features, ModelView, Prediction};
-use spadec_io::Case;
+use spadec_io::{Case, encode_nifti, encode_nrrd, is_sheared};
 
 use crate::console::{self, counted};
-use crate::input::{Findings, Input, ModelArgs, scan};
+use crate::input::{Input, ModelArgs};
 use crate::output::{Csv, Outputs, file_stems};
+use crate::parallel::Threads;
 
 /// Which images belong to which patient.
 const INDEX: &str = "files.csv";
 const POINTS: &str = "predictions.csv";
+const NIFTI: &str = ".nii.gz";
 /// Points for one thread to predict at a time.
 const CHUNK: usize = 3840;
 
@@ -28,69 +30,79 @@ pub struct Args {
 
 struct Job<'a> {
     model: ModelView<'a>,
-    input: &'a Input,
+    threads: Threads,
+    patients: usize,
     outputs: &'a Outputs,
 }
+
+/// One image as files, each with its extension. The last is the one to use.
+type Encoded = Vec<(&'static str, Vec<u8>)>;
 
 /// The table to write, and the diagnostics of each patient that worked.
 type Outcome = (Csv, Vec<Option<Diagnostics>>);
 
 pub fn run(args: &Args) -> Result<()> {
-    let (model, input) = args.subjects.open()?;
-    let (table_name, images) = match input.table.point_dimension {
+    let (model, mut input) = args.subjects.open()?;
+    let (table_name, images) = match input.table().point_dimension() {
         Some(_) => (POINTS, Vec::new()),
         None => (INDEX, image_names(&input)),
     };
     let names = images.as_flattened().iter().map(String::as_str);
     let mut outputs = Outputs::open(&args.output, names.chain([table_name]), input.files())?;
-    let mut findings = Findings::of(&input);
     let job = Job {
         model: model.view(),
-        input: &input,
+        threads: input.threads(),
+        patients: input.table().len(),
         outputs: &outputs,
     };
-    let (table, diagnostics) = match input.table.point_dimension {
-        Some(dimension) => job.points(dimension, &mut findings),
-        None => job.images(&images, &mut findings)?,
+    let (table, diagnostics) = match input.table().point_dimension() {
+        Some(dimension) => job.points(dimension, &mut input)?,
+        None => job.images(&images, &mut input)?,
     };
     for (patient, diagnostics) in diagnostics.iter().enumerate() {
         if let Some(diagnostics) = diagnostics {
-            findings.add_cautions(&input, patient, diagnostics);
+            input.note_cautions(patient, diagnostics);
         }
     }
-    findings.print(&input);
+    input.print_findings();
     let done = diagnostics.iter().flatten().count();
     if done == 0 {
-        return findings.require_none(&input, "nothing was written");
+        return input.require_all("nothing was written");
     }
     outputs.write(table_name, table.as_bytes())?;
-    outputs.protect(&findings.files);
+    outputs.protect(input.files());
     let (done, table) = (counted(done, "patient"), outputs.path(table_name));
     outputs.commit()?;
     console::say(format_args!("Predicted {done}; see {}", table.display()))?;
-    findings.require_none(&input, "the others were written")
+    input.require_all("the others were written")
 }
 
 fn image_names(input: &Input) -> Vec<[String; 2]> {
-    let names = |stem| ["predicted", "se"].map(|kind| format!("{stem}_{kind}.nii.gz"));
-    file_stems(input.ids()).into_iter().map(names).collect()
+    let names = |stem| ["predicted", "se"].map(|kind| format!("{stem}_{kind}{NIFTI}"));
+    file_stems(input.table().ids())
+        .into_iter()
+        .map(names)
+        .collect()
 }
 
 impl Job<'_> {
     /// Points whose value is missing are predicted too.
-    fn points(&self, dimension: usize, findings: &mut Findings) -> Outcome {
-        let results = self.input.each_patient("Predicting", findings, |loaded| {
-            let patient = &self.input.table.patients[loaded.index];
-            let points = patient.points().context("the patient has no points")?;
-            let features = self.model.extract(loaded.patient)?;
-            let [values, errors] = self.predict(&features, &points.coordinates)?;
+    fn points(&self, dimension: usize, input: &mut Input) -> Result<Outcome> {
+        let results = input.each_patient("predicting", |visit| {
+            let (coordinates, given) = visit
+                .table
+                .points(visit.index)
+                .context("the patient has no points")?;
+            let id = visit.table.name(visit.index);
+            let features = self.model.extract(visit.patient)?;
+            let [values, errors] = self.predict(&features, coordinates)?;
             let mut rows = Csv::default();
-            for (at, point) in points.coordinates.chunks(dimension).enumerate() {
-                let numbers = [points.values[at], values[at], errors[at]];
-                (rows.text(&patient.id).numbers(point).numbers(&numbers)).end_row();
+            for (at, point) in coordinates.chunks(dimension).enumerate() {
+                let numbers = [given[at], values[at], errors[at]];
+                (rows.text(&id).numbers(point).numbers(&numbers)).end_row();
             }
             Ok((rows, *features.diagnostics()))
-        });
+        })?;
         let place = &["patient", "x", "y", "z"][..=dimension];
         let mut table = Csv::with_header(place.iter().chain(&["value", "predicted", "se"]));
         let gather = |result: Option<(Csv, Diagnostics)>| {
@@ -99,39 +111,53 @@ impl Job<'_> {
             Some(diagnostics)
         };
         let diagnostics = results.into_iter().map(gather).collect();
-        (table, diagnostics)
+        Ok((table, diagnostics))
     }
 
-    fn images(&self, names: &[[String; 2]], findings: &mut Findings) -> Result<Outcome> {
+    fn images(&self, names: &[[String; 2]], input: &mut Input) -> Result<Outcome> {
         // A file that cannot be written is not the patient's fault, and ends the whole run.
         let write_failure = OnceLock::new();
-        let diagnostics = self.input.each_patient("Predicting", findings, |loaded| {
+        let written = input.each_patient("predicting", |visit| {
             ensure!(write_failure.get().is_none(), "the run has failed");
-            let case = loaded.case.context("the patient has no image")?;
-            let features = self.model.extract(loaded.patient)?;
-            let files = self.encode(case, &features)?;
-            for (name, bytes) in names[loaded.index].iter().zip(files) {
-                if let Err(error) = self.outputs.write(name, &bytes) {
-                    write_failure.get_or_init(|| error);
+            let case = visit.case.context("the patient has no image")?;
+            let features = self.model.extract(visit.patient)?;
+            let mut written = names[visit.index].clone();
+            for (name, files) in written.iter_mut().zip(self.encode(case, &features)?) {
+                let stem = name.trim_end_matches(NIFTI).to_owned();
+                for (extension, bytes) in files {
+                    *name = format!("{stem}{extension}");
+                    if let Err(error) = self.outputs.write(name.as_str(), &bytes) {
+                        write_failure.get_or_init(|| error);
+                    }
                 }
             }
-            Ok(*features.diagnostics())
-        });
+            Ok((written, *features.diagnostics()))
+        })?;
         if let Some(error) = write_failure.into_inner() {
             return Err(error);
         }
         let mut index = Csv::with_header(["patient", "predicted", "se"]);
-        for ((id, names), diagnostics) in self.input.ids().zip(names).zip(&diagnostics) {
-            if diagnostics.is_some() {
+        for (id, written) in input.table().ids().zip(&written) {
+            if let Some((names, _)) = written {
                 index.text(id).texts(names).end_row();
             }
         }
-        Ok((index, diagnostics))
+        for (patient, written) in written.iter().enumerate() {
+            if written
+                .as_ref()
+                .is_some_and(|(names, _)| !names[0].ends_with(NIFTI))
+            {
+                let warning = "its axes are sheared, so ITK and SimpleITK cannot open its .nii.gz; \
+                               use the .nrrd beside it";
+                input.warn(Some(patient), "sheared", warning);
+            }
+        }
+        Ok((index, written.into_iter().map(|it| Some(it?.1)).collect()))
     }
 
     /// The predicted image and its standard error, as files: 0 outside the ROI, and NaN where a voxel in it is missing.
-    fn encode(&self, case: &Case, features: &Features) -> Result<[Vec<u8>; 2]> {
-        let voxels = self.model.locate(&scan(case)?)?;
+    fn encode(&self, case: &Case, features: &Features) -> Result<[Encoded; 2]> {
+        let voxels = self.model.locate(&case.scan()?)?;
         let shape = case.image.shape;
         // Zeroed pages that are never written take no memory, and most of a scan lies outside the ROI.
         let mut volume: Vec<f32> = bytemuck::allocation::try_zeroed_vec(case.mask.len())
@@ -149,7 +175,11 @@ impl Job<'_> {
                 volume[i + shape[0] * (j + shape[1] * k)] = number as f32;
             }
             let to_world = case.image.voxel_to_world;
-            Ok(spadec_io::encode_nifti(shape, to_world, &volume)?)
+            let mut files = vec![(NIFTI, encode_nifti(shape, to_world, &volume)?)];
+            if is_sheared(shape, to_world) {
+                files.push((".nrrd", encode_nrrd(shape, to_world, &volume)?));
+            }
+            Ok(files)
         });
         Ok([values?, errors?])
     }
@@ -158,9 +188,9 @@ impl Job<'_> {
     fn predict(&self, features: &Features, coordinates: &[f64]) -> Result<[Vec<f64>; 2]> {
         let chunks: Vec<_> = coordinates.chunks(CHUNK * self.model.dimension()).collect();
         let work = |_, chunk: &&[f64]| self.model.predict(features, chunk);
-        let parts = match self.input.table.patients.len() {
-            1 => self.input.threads.map("Predicting", &chunks, work),
-            patients => (self.input.threads.shared_by(patients)).map_quietly(&chunks, work),
+        let parts = match self.patients {
+            1 => self.threads.map("Predicting", &chunks, work),
+            patients => self.threads.shared_by(patients).map_quietly(&chunks, work),
         };
         let parts: Vec<Prediction> = parts.into_iter().collect::<Result<_, _>>()?;
         let values = parts.iter().flat_map(|part| &part.values);

@@ -9,6 +9,6 @@ mod staging;
 
 pub use csv::Csv;
 pub use destination::Destination;
-pub use features::{FeaturesArgs, feature_names, hash_text};
+pub use features::{feature_names, feature_values, hash_text};
 pub use file_names::file_stems;
 pub use outputs::Outputs;

@@ -6,11 +6,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use spadec::Options;
 use spadec_io::encode_nifti;
 
 use super::fit;
 use crate::console::say;
-use crate::input::{InputArgs, ReadingArgs};
 use crate::output::{Csv, Outputs};
 use crate::parallel::Threads;
 use phantom::{PATTERNS, Phantom, SHAPE};
@@ -45,14 +45,13 @@ pub fn run(args: &Args) -> Result<()> {
     )?;
     say("Each pattern's true strength is a column of features.csv, to compare with the thetas.")?;
     say("")?;
-    let input = InputArgs {
-        input: data.join(COHORT.0),
-        reading: ReadingArgs {
-            threads: args.threads,
-            ..ReadingArgs::default()
-        },
-    };
-    fit::run(&fit::Args::new(input, args.output.clone()))?;
+    let mut options = Options::default();
+    options.threads = args.threads.count();
+    fit::run(&fit::Args::new(
+        data.join(COHORT.0),
+        args.output.clone(),
+        options,
+    ))?;
     advise(&args.output)
 }
 

@@ -1,119 +1,94 @@
 //! `spadec fit`
 
-mod settings;
-mod stages;
 mod summary;
 
 use std::path::PathBuf;
+use std::time::Instant;
 
-use anyhow::{Result, anyhow};
-use spadec::{ErrorKind, Warning};
+use anyhow::Result;
+use spadec::Options;
 
-pub use settings::Settings;
-
-use crate::input::{Findings, Input, InputArgs, LatticeArgs};
-use crate::output::{FeaturesArgs, Outputs};
+use crate::console;
+use crate::input::{INPUT_HELP, Input, read_table};
+use crate::output::{Csv, Outputs};
 use crate::report::Report;
-use crate::{console, memory};
-use stages::Stages;
+use crate::settings::{Flags, ForFit, respelled};
 
-pub const MODEL: &str = "model.spadec";
+pub const MODEL: &str = spadec_io::MODEL_FILE;
 pub const FEATURES: &str = "features.csv";
 const SUMMARY: &str = "summary.json";
 pub const REPORT: &str = "report.html";
 const FILES: [&str; 4] = [MODEL, FEATURES, SUMMARY, REPORT];
 
 #[derive(clap::Args)]
+#[command(mut_arg("search", |arg| arg.conflicts_with("basis_size")))]
 pub struct Args {
+    #[arg(help = INPUT_HELP)]
+    input: PathBuf,
     /// Folder for the model, the features, the summary and the report
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    #[command(flatten)]
-    columns: FeaturesArgs,
     /// Print the seconds that each stage took
     #[arg(long)]
     timings: bool,
     #[command(flatten)]
-    input: InputArgs,
-    #[command(flatten)]
-    lattice: LatticeArgs,
-    #[command(flatten)]
-    settings: Settings,
+    flags: Flags<ForFit>,
 }
 
 impl Args {
-    /// With default settings.
-    pub fn new(input: InputArgs, output: PathBuf) -> Self {
+    pub fn new(input: PathBuf, output: PathBuf, options: Options) -> Self {
+        let mut flags = Flags::default();
+        flags.options = options;
         Self {
-            output,
-            columns: FeaturesArgs::default(),
-            timings: false,
             input,
-            lattice: LatticeArgs::default(),
-            settings: Settings::default(),
+            output,
+            timings: false,
+            flags,
         }
     }
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let mut stages = Stages::default();
-    stages.begin("reading");
-    let threads = args.input.reading.threads;
-    let mut options = args.settings.options(args.lattice, threads)?;
-    let mut input = args.input.open()?;
+    let (start, options) = (Instant::now(), &args.flags.options);
+    let mut input = Input::new(read_table(&args.input, options)?, options)?;
+    input.stages.begin_at("reading", start);
     let mut outputs = Outputs::open(&args.output, FILES, input.files())?;
-    let mut findings = Findings::of(&input);
-    let cohort = input.load_cohort(args.lattice, &mut findings)?;
-    input.table.release_points();
-    outputs.protect(&findings.files);
-    findings.print(&input);
+    let cohort = input.load();
+    input.print_findings();
+    let cohort = cohort?;
+    outputs.protect(input.files());
+    let fit = input.fit(&cohort).inspect_err(|_| input.stages.hide())?;
 
-    // Only now is it known what the cohort has left over.
-    options.memory_budget = options.memory_budget.or_else(memory::available);
-    let fit = stages.fit(&cohort, &options);
-    let fit = fit.map_err(|error| explained(error, &input))?;
-
-    stages.begin("writing");
-    // Missing values have been reported patient by patient.
-    let is_news = |warning: &&Warning| !matches!(warning, Warning::LeftOut(_));
-    let news = || fit.warnings.iter().filter(is_news);
-    let mut warnings: Vec<_> = news().map(Warning::to_string).collect();
-    warnings.extend(findings.warnings(&input));
-    let (model, rows) = (fit.model.view(), fit.features.iter().enumerate());
-    let features = args.columns.table(&input.table, &model, rows);
-    let summary = summary::json(args, &options, &fit, &warnings);
+    input.stages.begin("writing");
+    let warnings: Vec<_> = (input.warnings().iter())
+        .map(|warning| respelled(&warning.text))
+        .collect();
+    let sheet = input.sheet(&fit.model.view(), fit.features.iter().map(Some));
+    let summary = summary::json(&input, &fit, &warnings);
     outputs.write(MODEL, fit.model.as_bytes())?;
-    outputs.write(FEATURES, features.as_bytes())?;
+    outputs.write(FEATURES, Csv::from(&sheet).as_bytes())?;
     outputs.write(SUMMARY, format!("{summary:#}\n").as_bytes())?;
-    stages.begin("report");
-    let (ids, settings) = (&input.ids().collect::<Vec<_>>(), &summary["settings"]);
+    input.stages.begin("report");
+    let names: Vec<_> = sheet
+        .rows
+        .iter()
+        .map(|&it| input.table().name(it))
+        .collect();
     let report = Report {
         fit: &fit,
         samples: cohort.samples(),
-        ids,
+        ids: &names.iter().map(String::as_str).collect::<Vec<_>>(),
         warnings: &warnings,
-        settings,
+        settings: &summary["settings"],
     };
     outputs.write(REPORT, report.html()?.as_bytes())?;
     let paths = FILES.map(|name| outputs.path(name).display().to_string());
     outputs.commit()?;
 
     if args.timings {
-        stages.print();
+        input.stages.print();
     }
-    (summary::lines(&options, &fit).iter()).try_for_each(console::say)?;
-    news().for_each(console::warn);
+    (summary::lines(options, &fit).iter()).try_for_each(console::say)?;
+    input.print_findings();
     console::say(format_args!("Wrote {}", paths.join(", ")))
-}
-
-/// The core knows neither the patients' names nor the flags.
-fn explained(error: spadec::Error, input: &Input) -> anyhow::Error {
-    let culprit = error.patient().and_then(|patient| input.ids().nth(patient));
-    match (culprit, error.kind()) {
-        (Some(id), _) => anyhow!("patient {id}: {error}"),
-        (None, ErrorKind::OverBudget | ErrorKind::OutOfMemory) => {
-            anyhow!("{error} (see --max-basis-size, --spacing and --memory-limit)")
-        }
-        (None, _) => error.into(),
-    }
 }

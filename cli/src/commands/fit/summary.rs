@@ -1,16 +1,15 @@
 //! What a fit found: summary.json for programs, and a few lines for people.
 
-use clap::ValueEnum;
 use serde_json::{Value, json};
-use spadec::{Candidate, Fit, Options, Validation};
+use spadec::{Candidate, Fit, Options, Setting, SettingGroup, SettingKind, Validation};
+use spadec_io::Job;
 
-use super::Args;
 use crate::console::{counted, rounded};
-use crate::input::Align;
 use crate::output::hash_text;
+use crate::settings::respelled;
 
 /// It holds no time, path or thread count, so the same run always gives the same bytes.
-pub fn json(args: &Args, options: &Options, fit: &Fit, warnings: &[String]) -> Value {
+pub fn json(job: &Job, fit: &Fit, warnings: &[String]) -> Value {
     let (model, chosen) = (fit.model.view(), &fit.chosen);
     json!({
         "version": spadec::VERSION,
@@ -32,42 +31,47 @@ pub fn json(args: &Args, options: &Options, fit: &Fit, warnings: &[String]) -> V
         "iterations": chosen.iterations,
         "converged": chosen.converged,
         "warnings": warnings,
-        "settings": settings(args, options),
+        "patient_warnings": patient_warnings(job),
+        "settings": settings(job.options()),
         "path": fit.path.iter().map(candidate).collect::<Vec<_>>(),
         "cross_validation": fit.validation.iter().map(validation).collect::<Vec<_>>(),
     })
 }
 
 /// Named as the flags are; null is a default that depends on the data.
-fn settings(args: &Args, options: &Options) -> Value {
-    let reading = &args.input.reading;
-    let outside_weight = match options.outside_weight_candidates.as_slice() {
-        [] => json!(options.outside_weight),
-        candidates => json!(candidates),
+fn settings(options: &Options) -> Value {
+    let shapes_model =
+        |it: &&Setting| !matches!(it.group(), SettingGroup::Output | SettingGroup::Resources);
+    let entry = |setting: &Setting| {
+        let value = match (setting.get(options), setting.kind()) {
+            (spadec::Value::Unset, _) => Value::Null,
+            (spadec::Value::Flag(flag), _) => json!(flag),
+            (spadec::Value::Numbers(numbers), kind) => match (kind, numbers.as_slice()) {
+                (SettingKind::Counts, counts) => counts.iter().map(|&it| it as u64).collect(),
+                (SettingKind::Count, &[count]) => json!(count as u64),
+                (_, [number]) => json!(number),
+                (_, numbers) => json!(numbers),
+            },
+            (other, _) => json!(other.to_string()),
+        };
+        (setting.name().to_owned(), value)
     };
-    json!({
-        "basis_size": (!options.basis_sizes.is_empty()).then_some(&options.basis_sizes),
-        "max_basis_size": options.max_basis_size,
-        "search": name(&args.settings.search),
-        "select": name(&args.settings.select),
-        "max_components": options.max_components,
-        "outside_weight": outside_weight,
-        "scale_profile": options.scale_profile,
-        "solver": name(&args.settings.solver),
-        "max_iterations": options.max_iterations,
-        "control_points": options.control_points,
-        "spacing": options.spacing,
-        "align": name(&args.lattice.align.unwrap_or(Align::Centroid)),
-        "label": reading.label,
-        "mask_threshold": reading.mask_threshold,
-        "resample_mask": reading.resample_mask,
-        "encoding": reading.dialect.encoding.map(|it| it.name()),
-        "decimal": reading.dialect.decimal.as_ref().map(name),
-    })
+    Value::Object(
+        Setting::all()
+            .iter()
+            .filter(shapes_model)
+            .map(entry)
+            .collect(),
+    )
 }
 
-fn name(choice: &impl ValueEnum) -> Option<String> {
-    Some(choice.to_possible_value()?.get_name().to_owned())
+/// In full, since `warnings` gathers a cause that many patients share into one message.
+fn patient_warnings(job: &Job) -> Value {
+    let entries = (0..job.table().len()).filter_map(|patient| {
+        let own: Vec<_> = job.warnings_of(patient).map(respelled).collect();
+        (!own.is_empty()).then(|| (job.table().name(patient), json!(own)))
+    });
+    Value::Object(entries.collect())
 }
 
 fn candidate(candidate: &Candidate) -> Value {

@@ -8,7 +8,6 @@ use crate::output::{feature_names, hash_text};
 use crate::report::{bounds, points};
 
 pub fn json(model: &ModelView) -> Value {
-    let align = |grid: Grid| if is_centred(grid) { "centroid" } else { "none" };
     json!({
         "model_hash": hash_text(model.hash()),
         "format_version": model.format_version(),
@@ -17,7 +16,7 @@ pub fn json(model: &ModelView) -> Value {
         "dimension": model.dimension(),
         "bounds": extent(model),
         "spacing": model.grid().map(|grid| grid.spacing()),
-        "align": model.grid().map(align),
+        "align": model.grid().map(|grid| grid.alignment().name()),
         "control_points": model.control_points(),
         "basis_size": model.basis_size(),
         "components": model.components(),
@@ -104,7 +103,7 @@ pub fn lines(model: &ModelView) -> Vec<String> {
 }
 
 pub fn is_centred(grid: Grid) -> bool {
-    grid.alignment() != Alignment::None
+    grid.alignment() == Alignment::Centroid
 }
 
 /// What the model's coordinates mean.

@@ -9,7 +9,7 @@ use spadec_io::{Case, encode_nifti};
 
 use super::describe::is_centred;
 use crate::console::{self, counted};
-use crate::input::{Findings, Input, scan};
+use crate::input::Input;
 use crate::output::{Csv, Outputs, file_stems};
 use crate::parallel::Threads;
 use crate::report::{Lattice, points};
@@ -184,57 +184,58 @@ fn table(model: &ModelView, coordinates: &[f64]) -> Result<Csv> {
 }
 
 /// Images that overlay each patient's scan.
-pub fn on_patients(model: &ModelView, input: &Input, folder: &Path) -> Result<Vec<String>> {
+pub fn on_patients(model: &ModelView, input: &mut Input, folder: &Path) -> Result<Vec<String>> {
     ensure!(
-        input.table.point_dimension.is_none(),
+        input.table().point_dimension().is_none(),
         "a point table has no grid to write on; leave it out to get the components at the model's sites"
     );
     ensure!(
         model.components() > 0,
         "the model has no components to write"
     );
-    let stems = file_stems(input.ids());
+    let stems = file_stems(input.table().ids());
     let names: Vec<_> = stems
         .iter()
         .map(|stem| image_names(model, &format!("{stem}_")))
         .collect();
     let all_names = names.iter().flatten().map(String::as_str).chain([INDEX]);
     let mut outputs = Outputs::open(folder, all_names, input.files())?;
-    let (mut findings, threads) = (Findings::of(input), input.threads.shared_by(names.len()));
-    let results = input.each_patient("Writing components", &mut findings, |loaded| {
-        let diagnostics = *model.extract(loaded.patient)?.diagnostics();
+    let threads = input.threads().shared_by(names.len());
+    let results = input.each_patient("writing components", |visit| {
+        let diagnostics = *model.extract(visit.patient)?.diagnostics();
         let (mut region, coordinates) =
-            roi(model, loaded.case.context("the patient has no image")?)?;
+            roi(model, visit.case.context("the patient has no image")?)?;
         let values = evaluate(model, &coordinates, threads)?;
         // A file that cannot be written is not the patient's fault, and ends the whole run.
         Ok(region
-            .write(&outputs, &names[loaded.index], &values)
+            .write(&outputs, &names[visit.index], &values)
             .map(|()| diagnostics))
-    });
+    })?;
 
     let mut index = Csv::with_header(
         ["patient".to_owned()]
             .into_iter()
             .chain(component_names(model)),
     );
-    for (patient, (id, result)) in input.ids().zip(results).enumerate() {
+    let ids: Vec<_> = input.table().ids().map(str::to_owned).collect();
+    for (patient, (id, result)) in ids.iter().zip(results).enumerate() {
         if let Some(diagnostics) = result.transpose()? {
-            findings.add_cautions(input, patient, &diagnostics);
+            input.note_cautions(patient, &diagnostics);
             index.text(id).texts(&names[patient]).end_row();
         }
     }
-    findings.print(input);
-    if findings.failed() == names.len() {
-        findings.require_none(input, "nothing was written")?;
+    input.print_findings();
+    if input.failed() == names.len() {
+        input.require_all("nothing was written")?;
     }
     outputs.write(INDEX, index.as_bytes())?;
-    outputs.protect(&findings.files);
+    outputs.protect(input.files());
     let (components, index) = (
         counted(model.components(), "component"),
         outputs.path(INDEX),
     );
     outputs.commit()?;
-    findings.require_none(input, "the others were written")?;
+    input.require_all("the others were written")?;
     Ok(vec![format!(
         "Wrote {components} on each patient's own grid; see {}",
         index.display()
@@ -243,7 +244,7 @@ pub fn on_patients(model: &ModelView, input: &Input, folder: &Path) -> Result<Ve
 
 /// The ROI's usable voxels, and their places in the model. Its other voxels are NaN.
 fn roi(model: &ModelView, case: &Case) -> Result<(Region, Vec<f64>)> {
-    let located = model.locate(&scan(case)?)?;
+    let located = model.locate(&case.scan()?)?;
     let mut region = Region::new(case.image.shape, case.image.voxel_to_world, located.indices)?;
     for (value, _) in region
         .values

@@ -33,8 +33,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let (model, written) = match &args.output {
         Some(folder) if args.subjects.has_patients() => {
-            let (model, input) = args.subjects.open()?;
-            let written = export::on_patients(&model.view(), &input, folder)?;
+            let (model, mut input) = args.subjects.open()?;
+            let written = export::on_patients(&model.view(), &mut input, folder)?;
             (model, written)
         }
         folder => {

@@ -26,6 +26,9 @@ fn parse(path: &Path, model: &ModelView) -> Result<FeatureTable> {
         })
     };
     let (patient, hash) = (column("patient")?, column("diagnostics_model_hash").ok());
+    let lesion = column("lesion")
+        .ok()
+        .filter(|&lesion| lesion == patient + 1);
     let columns = feature_names(model)
         .iter()
         .map(|name| column(name))
@@ -33,7 +36,10 @@ fn parse(path: &Path, model: &ModelView) -> Result<FeatureTable> {
     let (mut table, own_hash) = (FeatureTable::new(), hash_text(model.hash()));
     for row in reader.records() {
         let row = row?;
-        let id = &row[patient];
+        let id = match lesion.map(|lesion| &row[lesion]) {
+            None | Some("") => row[patient].to_owned(),
+            Some(lesion) => format!("{} ({lesion})", &row[patient]),
+        };
         ensure!(
             hash.is_none_or(|hash| row[hash] == own_hash),
             "patient {id}: the features come from another model"
@@ -48,7 +54,7 @@ fn parse(path: &Path, model: &ModelView) -> Result<FeatureTable> {
         };
         let values = columns.iter().map(number).collect::<Result<_>>()?;
         ensure!(
-            table.insert(id.to_owned(), values).is_none(),
+            table.insert(id.clone(), values).is_none(),
             "patient {id} has more than one row"
         );
     }

@@ -139,7 +139,7 @@ pub fn run(args: &Args) -> Result<()> {
     options.search = Search::All;
     // The threads work on different cohorts.
     options.threads = 1;
-    options.memory_budget = crate::memory::available().map(|bytes| bytes / args.threads.count());
+    options.memory_budget = spadec_io::available_memory().map(|bytes| bytes / args.threads.count());
     options.check()?;
     let last_seed = args.seed.checked_add(args.repeats - 1);
     let last_seed = last_seed.context("the seeds of the repeats would pass 4294967295")?;

@@ -12,7 +12,7 @@ use spadec::validation::Perturbation;
 
 use super::{LEAST_PATIENTS, median};
 use crate::console::{self, counted};
-use crate::input::{Findings, Input, ModelArgs};
+use crate::input::{Input, ModelArgs};
 use crate::output::{Csv, Outputs, feature_names};
 use trials::{Agreement, Trials};
 
@@ -83,7 +83,7 @@ struct Change {
 
 impl Args {
     fn changes(&self, input: &Input, model: &ModelView) -> Result<Vec<Change>> {
-        let has_scans = input.table.point_dimension.is_none();
+        let has_scans = input.table().point_dimension().is_none();
         let mut kinds = match (self.perturb.is_empty(), has_scans) {
             (true, true) => vec![Kind::Grow, Kind::Shrink, Kind::Shift, Kind::Noise],
             (true, false) => {
@@ -120,8 +120,8 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (model, input) = args.subjects.open()?;
-    let (model, count) = (model.view(), input.table.patients.len());
+    let (model, mut input) = args.subjects.open()?;
+    let (model, count) = (model.view(), input.table().len());
     let changes = args.changes(&input, &model)?;
     ensure!(
         count >= LEAST_PATIENTS,
@@ -131,11 +131,11 @@ pub fn run(args: &Args) -> Result<()> {
         .output
         .as_ref()
         .map(|folder| Outputs::open(folder, FILES, input.files()));
-    let (outputs, mut findings) = (outputs.transpose()?, Findings::of(&input));
-    let trials = Trials::run(&input, &model, &changes, args.seed.into(), &mut findings);
-    findings.print(&input);
-    if count - findings.failed() < LEAST_PATIENTS {
-        return findings.require_none(&input, "too few are left, and nothing was written");
+    let outputs = outputs.transpose()?;
+    let trials = Trials::run(&mut input, &model, &changes, args.seed.into())?;
+    input.print_findings();
+    if count - input.failed() < LEAST_PATIENTS {
+        return input.require_all("too few are left, and nothing was written");
     }
 
     let names = feature_names(&model);
@@ -152,7 +152,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let table = table(&names, &changes, &agreements);
     if let Some(mut outputs) = outputs {
-        outputs.protect(&findings.files);
+        outputs.protect(input.files());
         outputs.write(TABLE, table.as_bytes())?;
         outputs.write(
             FIGURE,
@@ -170,7 +170,7 @@ pub fn run(args: &Args) -> Result<()> {
     } else {
         console::write_stdout(table.as_bytes())?;
     }
-    findings.require_none(&input, "the results are those of the others")
+    input.require_all("the results are those of the others")
 }
 
 fn table(names: &[String], changes: &[Change], agreements: &[Agreement]) -> Csv {

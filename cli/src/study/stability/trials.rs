@@ -2,11 +2,11 @@
 
 use anyhow::{Context, Result};
 use spadec::validation::concordance;
-use spadec::{Diagnostics, ErrorKind, Features, ModelView, Patient};
+use spadec::{Diagnostics, ErrorKind, ModelView, Patient};
 
 use super::Change;
-use crate::input::{Findings, Input};
-use crate::output::Csv;
+use crate::input::Input;
+use crate::output::{Csv, feature_values};
 use crate::study::{LEAST_PATIENTS, median};
 
 /// In the table's order; `None` for a patient that could not be used.
@@ -28,16 +28,6 @@ pub struct Agreement {
     pub changes: Vec<f64>,
 }
 
-/// In the order of the feature columns.
-fn values(features: &Features) -> Vec<f64> {
-    let profile = features.scale_profile().into_iter().flatten();
-    [features.mean()]
-        .into_iter()
-        .chain(features.theta().iter().copied())
-        .chain(profile)
-        .collect()
-}
-
 impl Outcome {
     fn of(patient: Patient, model: &ModelView, changes: &[Change], seed: u64) -> Result<Self> {
         let original = model.extract(patient)?;
@@ -48,11 +38,11 @@ impl Outcome {
                 .and_then(|perturbed| {
                     let features = model.extract(&perturbed.samples)?;
                     clipped.extend(perturbed.clipped.then_some(name.as_str()));
-                    Ok(values(&features))
+                    Ok(feature_values(model, &features))
                 });
             changed.push(match result {
                 Err(error) if error.kind() == ErrorKind::InvalidData => {
-                    warnings.push(format!("left out of {name}, after which {error}"));
+                    warnings.push(format!("left out of {name}, after which {error}; allow for that when you read its concordances"));
                     None
                 }
                 result => Some(result.with_context(|| name.clone())?),
@@ -61,12 +51,12 @@ impl Outcome {
         if !clipped.is_empty() {
             let names = clipped.join(" and ");
             warnings.push(format!(
-                "the ROI touches the image's edge, and is cut off there in {names}"
+                "the ROI touches the image's edge, and is cut off there in {names}; crop less tightly if you can"
             ));
         }
         let diagnostics = *original.diagnostics();
         Ok(Self {
-            original: values(&original),
+            original: feature_values(model, &original),
             changed,
             diagnostics,
             warnings,
@@ -76,25 +66,24 @@ impl Outcome {
 
 impl Trials {
     pub fn run(
-        input: &Input,
+        input: &mut Input,
         model: &ModelView,
         changes: &[Change],
         seed: u64,
-        findings: &mut Findings,
-    ) -> Self {
-        let outcomes = input.each_patient("Perturbing", findings, |loaded| {
-            Outcome::of(loaded.patient, model, changes, seed)
-        });
+    ) -> Result<Self> {
+        let outcomes = input.each_patient("perturbing", |visit| {
+            Outcome::of(visit.patient, model, changes, seed)
+        })?;
         for (patient, outcome) in outcomes.iter().enumerate() {
             if let Some(outcome) = outcome {
-                findings.add_cautions(input, patient, &outcome.diagnostics);
+                input.note_cautions(patient, &outcome.diagnostics);
                 outcome
                     .warnings
                     .iter()
-                    .for_each(|it| findings.add_warning(Some(patient), it));
+                    .for_each(|it| input.warn(Some(patient), "perturbation", it));
             }
         }
-        Self(outcomes)
+        Ok(Self(outcomes))
     }
 
     pub fn agreement(&self, change: usize, features: usize) -> Agreement {
@@ -129,7 +118,7 @@ impl Trials {
         csv.texts(["patient", "perturbation"])
             .texts(names)
             .end_row();
-        for (id, outcome) in input.ids().zip(&self.0) {
+        for (id, outcome) in input.table().ids().zip(&self.0) {
             let Some(outcome) = outcome else { continue };
             csv.texts([id, "none"]).numbers(&outcome.original).end_row();
             for (change, values) in changes.iter().zip(&outcome.changed) {

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Result, bail, ensure};
+use spadec::Decimal;
 
 use super::header::Header;
-use super::number::{Decimal, Numbers, is_missing};
+use super::number::{Numbers, is_missing};
 use super::rows::{Row, Rows};
-use super::{Patient, Points, Source, Table, cohort::MAX_PATIENTS, composed, shown};
+use super::text::TOO_LARGE;
+use super::{Patient, Points, Source, Table, cohort::MAX_PATIENTS, composed, ensure, shown};
+use crate::error::{Result, bail, fault};
 
 struct Columns {
     patient: usize,
@@ -45,9 +47,9 @@ pub fn parse(header: &Header, mut rows: Rows, decimal: Option<Decimal>) -> Resul
     let warnings = [numbers.verdict()?, columns.unused(header)];
     Ok(Table {
         patients: patients.all.into_iter().map(Gathered::finish).collect(),
-        passed_columns: Vec::new(),
         point_dimension: Some(columns.axes.len()),
         warnings: warnings.into_iter().flatten().collect(),
+        ..Table::default()
     })
 }
 
@@ -55,7 +57,7 @@ impl Columns {
     fn of(header: &Header) -> Result<Self> {
         let needed = |key| {
             let column = header.column(key)?;
-            column.with_context(|| format!("the header has no column {key}"))
+            column.ok_or_else(|| fault!("the header has no column {key}"))
         };
         let mut axes = vec![needed("x")?];
         match (header.column("y")?, header.column("z")?) {
@@ -75,7 +77,12 @@ impl Columns {
             .filter(|(column, name)| !used(*column) && !name.is_empty())
             .map(|(_, name)| shown(name))
             .collect();
-        (!names.is_empty()).then(|| format!("these columns are not used: {}", names.join(", ")))
+        (!names.is_empty()).then(|| {
+            format!(
+                "these columns are not used: {}; check that none is a misspelt coordinate",
+                names.join(", ")
+            )
+        })
     }
 
     #[inline]
@@ -84,7 +91,7 @@ impl Columns {
         header: &Header,
         row: &Row,
         numbers: &mut Numbers,
-    ) -> Result<([f64; 3], f64), String> {
+    ) -> std::result::Result<([f64; 3], f64), String> {
         header.check_width(row)?;
         let fault = |column: usize| cell_fault(header, row, column);
         let mut point = [0.0; 3];
@@ -113,7 +120,7 @@ fn cell_fault(header: &Header, row: &Row, column: usize) -> String {
     let is_mark = |c: char| ",.'".contains(c) || c.is_whitespace();
     let is_numeric = |c: char| c.is_ascii_digit() || c == '-' || is_mark(c);
     let hint = if cell.chars().all(is_numeric) && cell.contains(is_mark) {
-        "; if thousands are grouped, name the decimal mark with --decimal point or --decimal comma"
+        "; if thousands are grouped, name the decimal mark with `decimal = \"point\"` or `decimal = \"comma\"`"
     } else {
         ""
     };
@@ -169,7 +176,7 @@ impl Gathered {
         } = &mut self.points;
         ensure!(
             coordinates.try_reserve(point.len()).is_ok() && values.try_reserve(1).is_ok(),
-            "the table does not fit in memory"
+            "{TOO_LARGE}"
         );
         coordinates.extend_from_slice(point);
         values.push(value);
@@ -188,6 +195,7 @@ impl Gathered {
         };
         Patient {
             id: self.id,
+            lesion: None,
             passed: Vec::new(),
             source,
         }

@@ -5,10 +5,11 @@
 
 use std::borrow::Cow;
 
-use anyhow::{Result, bail, ensure};
+use super::ensure;
+use crate::error::{Result, bail};
 
 /// As many as a spreadsheet has.
-const MAX_COLUMNS: usize = 16_384;
+pub const MAX_COLUMNS: usize = 16_384;
 const MAX_CELL_BYTES: usize = 1 << 20;
 
 #[derive(Clone)]
@@ -52,6 +53,10 @@ impl<'a> Rows<'a> {
         self.separator
     }
 
+    pub fn remaining_bytes(&self) -> usize {
+        self.rest.len()
+    }
+
     /// Reads the next row that is not empty; false at the end of the text.
     pub fn next_into(&mut self, row: &mut Row<'a>) -> Result<bool> {
         while !self.rest.is_empty() {
@@ -69,8 +74,13 @@ impl<'a> Rows<'a> {
         loop {
             let cell = self.read_cell()?;
             ensure!(
-                row.cells.len() < MAX_COLUMNS && cell.len() <= MAX_CELL_BYTES,
-                "line {} is past the limit of {MAX_COLUMNS} columns or of 1 MiB in a cell",
+                row.cells.len() < MAX_COLUMNS,
+                "line {} is past the limit of {MAX_COLUMNS} columns; remove those that are not needed",
+                row.line
+            );
+            ensure!(
+                cell.len() <= MAX_CELL_BYTES,
+                "line {} is past the limit of 1 MiB in a cell",
                 row.line
             );
             row.cells.push(cell);
@@ -138,7 +148,7 @@ pub fn after_line_end(text: &str) -> &str {
 
 /// Drops what cannot be seen around a cell: spaces, byte-order marks, padding and the old end-of-file mark.
 #[inline]
-fn trim(cell: &str) -> &str {
+pub fn trim(cell: &str) -> &str {
     let visible = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
     if visible(cell.as_bytes().first()) && visible(cell.as_bytes().last()) {
         return cell;

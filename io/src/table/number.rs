@@ -1,14 +1,9 @@
 //! Numbers with a decimal point or a decimal comma.
 
-use anyhow::{Result, bail};
+use spadec::Decimal;
 
 use super::shown;
-
-#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
-pub enum Decimal {
-    Point,
-    Comma,
-}
+use crate::error::{Result, bail};
 
 /// How scripts and spreadsheets spell a missing value.
 pub fn is_missing(cell: &str) -> bool {
@@ -78,7 +73,8 @@ impl Numbers {
 
     /// Fails if the numbers can be read in two ways. Gives a warning if one way is merely unlikely.
     pub fn verdict(&self) -> Result<Option<String>> {
-        const FIX: &str = "name the decimal mark with --decimal point or --decimal comma";
+        const FIX: &str =
+            r#"name the decimal mark with `decimal = "point"` or `decimal = "comma"`"#;
         match (&self.points.first, &self.commas.first) {
             (Some((line, point)), Some((other, comma))) => bail!(
                 "line {line} has {point} but line {other} has {comma}; if one mark groups thousands, {FIX}"
@@ -89,7 +85,7 @@ impl Numbers {
             (Some((line, cell)), None) if self.separator == b';' && !self.points.is_decimal => {
                 Ok(Some(format!(
                     "the point of {cell} on line {line} was read as decimal; if it groups thousands, \
-                     give --decimal comma"
+                     give `decimal = \"comma\"`"
                 )))
             }
             _ => Ok(None),
@@ -109,8 +105,8 @@ pub fn respelled(cell: &str) -> String {
 
 fn read_grouped(cell: &str, decimal: Decimal) -> Option<f64> {
     let (mark, other) = match decimal {
-        Decimal::Point => ('.', ','),
         Decimal::Comma => (',', '.'),
+        _ => ('.', ','),
     };
     let whole = cell.split(mark).next()?;
     let groupers = [other, ' ', '\u{a0}', '\u{202f}', '\''];

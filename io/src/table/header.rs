@@ -1,9 +1,8 @@
 //! Finds the header, which also settles the separator and the kind of table.
 
-use anyhow::{Result, bail, ensure};
-
-use super::rows::{Row, Rows, after_line_end};
-use super::{composed, shown};
+use super::rows::{MAX_COLUMNS, Row, Rows, after_line_end};
+use super::{composed, ensure, shown};
+use crate::error::{Result, bail};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// Titles and export notes may fill the lines above the header.
@@ -15,15 +14,22 @@ pub struct Header {
     /// As typed, without empty ones at the end.
     pub names: Vec<String>,
     keys: Vec<String>,
+    /// What messages call a row: a file has lines.
+    noun: &'static str,
 }
 
 impl Header {
-    fn new(row: &Row) -> Self {
+    pub fn new(row: &Row, noun: &'static str) -> Self {
         let cells = &row.cells[..row.width()];
         Self {
             names: cells.iter().map(|name| composed(name)).collect(),
             keys: cells.iter().map(|name| key(name)).collect(),
+            noun,
         }
+    }
+
+    pub fn place(&self, row: &Row) -> String {
+        format!("{} {}", self.noun, row.line)
     }
 
     pub fn is_cohort(&self) -> bool {
@@ -48,7 +54,7 @@ impl Header {
     }
 
     /// Cells beyond the header mean that the others may have slipped into the wrong columns.
-    pub fn check_width(&self, row: &Row) -> Result<(), String> {
+    pub fn check_width(&self, row: &Row) -> std::result::Result<(), String> {
         if row.width() <= self.names.len() {
             return Ok(());
         }
@@ -85,10 +91,12 @@ pub fn find(text: &str) -> Result<(Header, Rows<'_>)> {
         let separators = SEPARATORS.into_iter();
         for separator in separators.filter(|separator| first_line.as_bytes().contains(separator)) {
             let (mut rows, mut row) = (Rows::new(rest, separator, line), Row::default());
-            if !matches!(rows.next_into(&mut row), Ok(true)) {
-                continue;
+            match rows.next_into(&mut row) {
+                Ok(true) => {}
+                Err(fault) if row.cells.len() == MAX_COLUMNS => return Err(fault),
+                _ => continue,
             }
-            let header = Header::new(&row);
+            let header = Header::new(&row, "line");
             for wanted in [&COHORT_COLUMNS[..], &POINT_COLUMNS] {
                 let lacking = header.lacking(wanted);
                 if lacking.is_empty() {

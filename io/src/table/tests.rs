@@ -2,19 +2,21 @@
 
 use std::io::Write;
 
-use spadec_cli::table::{Decimal, Dialect, Points, Source, Table};
+use spadec::{Decimal, Reading};
+
+use super::{Points, Source, Table};
 
 const POINTS: &str = "patient,x,y,value\n007,0,1.5,10.25\nZoé,2,3,-0.004\n007,1.25,0,1234.5\n";
 const COHORT: &str =
     "patient,Image,Mask,Label,age,site\n007,a/Thé.nii,m.nii,2,61.5,Köln\nB,b.nii,n.nii,,70,Lyon\n";
 
 fn parse(bytes: impl AsRef<[u8]>) -> Table {
-    Table::parse(bytes.as_ref(), Dialect::default()).unwrap()
+    Table::parse_as_typed(bytes.as_ref(), &Reading::default()).unwrap()
 }
 
 /// The table's own error, or else its first patient's that has one.
 fn fault(bytes: impl AsRef<[u8]>) -> String {
-    match Table::parse(bytes.as_ref(), Dialect::default()) {
+    match Table::parse_as_typed(bytes.as_ref(), &Reading::default()) {
         Ok(table) => (table.patients.into_iter())
             .find_map(|patient| patient.source.err())
             .expect("the table was accepted"),
@@ -126,12 +128,10 @@ fn code_pages_are_never_guessed_in_silence() {
     ] {
         let text = POINTS.replace("Zoé", id);
         let bytes = encoding.encode(&text).0;
-        assert!(fault(&bytes).contains("--encoding"), "{id}");
-        let dialect = Dialect {
-            encoding: Some(encoding),
-            decimal: None,
-        };
-        let table = Table::parse(&*bytes, dialect).unwrap();
+        assert!(fault(&bytes).contains("`encoding"), "{id}");
+        let mut reading = Reading::default();
+        reading.encoding = Some(encoding.name().into());
+        let table = Table::parse_as_typed(&*bytes, &reading).unwrap();
         assert_eq!(table.patients[1].id, id);
     }
     assert!(fault([POINTS.as_bytes(), b"Ren\xe9,1,1,1\n"].concat()).contains("line 5"));
@@ -147,15 +147,13 @@ fn grouped_thousands_need_the_decimal_mark() {
         ("a\t1\t1\u{a0}234,5", Decimal::Comma, 1234.5),
     ] {
         let text = format!("patient\tx\tvalue\n{rows}");
-        assert!(fault(&text).contains("--decimal"), "{rows}");
-        let dialect = Dialect {
-            encoding: None,
-            decimal: Some(decimal),
-        };
-        let table = Table::parse(text.as_bytes(), dialect).unwrap();
+        assert!(fault(&text).contains("`decimal"), "{rows}");
+        let mut reading = Reading::default();
+        reading.decimal = Some(decimal);
+        let table = Table::parse_as_typed(text.as_bytes(), &reading).unwrap();
         assert_eq!(points(&table, 0).values, [value]);
     }
-    assert!(parse("patient;x;value\na;1;1.234").warnings[0].contains("--decimal"));
+    assert!(parse("patient;x;value\na;1;1.234").warnings[0].contains("`decimal"));
 }
 
 #[test]
@@ -193,7 +191,7 @@ fn faults_name_their_cause() {
         ("Image,Mask\n\"a,b\n\"c\",d", "line 2 has a quoted cell"),
         ("Image,Mask\na,", "Mask is empty"),
         ("patient,Image,Mask\n,a,b", "line 2 names no patient"),
-        ("patient,Image,Mask\nA,a,b\nA,c,d", "repeated on line 3"),
+        ("patient,Image,Mask\nA,a,b\nA,c,b", "repeated on line 3"),
         ("PK\x03\x04", "workbook"),
         ("NRRD0004\n", "an image"),
         ("\0\0\0\0\0\0\0\0", "binary"),
@@ -224,8 +222,8 @@ fn paths_from_another_system_are_found() {
     std::fs::create_dir(folder.path().join("a")).unwrap();
     std::fs::write(&image, "x").unwrap();
     std::fs::write(&table, "Image,Mask\na\\The\u{301}.nii,m.nii").unwrap();
-    let table = Table::read(&table, Dialect::default()).unwrap();
-    let files: Vec<_> = table.files().collect();
+    let table = Table::read(&table, &Reading::default()).unwrap();
+    let files: Vec<_> = table.files().skip(1).collect();
     assert!(files[0].exists());
     assert_eq!(files[1], folder.path().join("m.nii"));
 }
@@ -241,7 +239,7 @@ fn mangled_tables_never_panic_or_come_out_ragged() {
             let byte = alphabet[random.usize(..alphabet.len())];
             bytes.splice(at..at + random.usize(..2), [byte]);
         }
-        let Ok(table) = Table::parse(bytes.as_slice(), Dialect::default()) else {
+        let Ok(table) = Table::parse_as_typed(bytes.as_slice(), &Reading::default()) else {
             continue;
         };
         for patient in &table.patients {
@@ -253,4 +251,42 @@ fn mangled_tables_never_panic_or_come_out_ragged() {
             }
         }
     }
+}
+
+#[test]
+fn rows_share_an_id_if_their_mask_or_label_differs() {
+    let table = parse(
+        "patient,Image,Mask,Label\nA,i,m,1\nA,i,m,2\nB,i,m,\nB,i,n,\nC,i,m,1\nC,i,n,2\nD,i,m,1",
+    );
+    let names: Vec<_> = (0..table.len()).map(|row| table.name(row)).collect();
+    assert_eq!(
+        names,
+        [
+            "A (1)", "A (2)", "B (m)", "B (n)", "C (m: 1)", "C (n: 2)", "D"
+        ]
+    );
+    assert!(table.patients.iter().all(|it| it.source.is_ok()));
+    assert!(
+        fault("patient,Image,Mask,Label\nA,i,m,1\nA,i,m,2\nA,i,m,1").contains("repeated on line 4")
+    );
+}
+
+#[test]
+fn each_limit_is_refused_by_name() {
+    let wide = |columns: usize| format!("Image,Mask{}\n", ",c".repeat(columns - 2));
+    assert_eq!(parse(wide(16_384) + "a,b").passed_columns.len(), 16_382);
+    assert!(fault(wide(16_385) + "a,b").contains("limit of 16384 columns"));
+    assert!(fault(wide(10_000) + &"a,b\n".repeat(1001)).contains("limit of 10000000 cells"));
+}
+
+#[test]
+fn cells_make_the_table_that_a_file_would() {
+    let (header, body) = COHORT.trim().split_once('\n').unwrap();
+    let names: Vec<_> = header.split(',').collect();
+    let cells: Vec<_> = body.split([',', '\n']).collect();
+    assert_eq!(Table::from_cells(&names, &cells).unwrap(), parse(COHORT));
+    let blank = Table::from_cells(&["Image", "Mask"], &["a", "b", "c", ""]).unwrap();
+    assert_eq!(blank.patients[1].source, Err("row 2: Mask is empty".into()));
+    assert!(Table::from_cells(&["Image"], &["a"]).is_err());
+    assert!(Table::from_cells(&[], &[]).is_err());
 }

@@ -2,20 +2,20 @@
 
 use std::io::{ErrorKind, Read};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
-use super::shown;
+use super::{ensure, shown};
+use crate::error::{Result, bail, fault};
 
 /// The most bytes that a table may hold once decompressed: some thirty million points.
 const MAX_BYTES: u64 = 1 << 30;
 /// What is read before the file is trusted to be a table. The first line must end within it.
 const HEAD_BYTES: u64 = 1 << 20;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
-const TOO_LARGE: &str = "the table does not fit in memory";
+pub const TOO_LARGE: &str = "the table does not fit in memory";
 
-pub fn encoding_named(name: &str) -> Result<&'static Encoding, String> {
+pub fn encoding_named(name: &str) -> std::result::Result<&'static Encoding, String> {
     let label = match name.to_ascii_lowercase().as_str() {
         "cp932" => "shift_jis",
         "cp936" => "gbk",
@@ -25,7 +25,7 @@ pub fn encoding_named(name: &str) -> Result<&'static Encoding, String> {
         _ => name,
     };
     Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or_else(|| "try windows-1252, windows-1251, gbk, shift_jis, euc-kr or macintosh".into())
+        .ok_or_else(|| format!("`encoding` cannot be {}; try windows-1252, windows-1251, gbk, shift_jis, euc-kr or macintosh", shown(name)))
 }
 
 pub fn read_bytes(mut source: impl Read) -> Result<Vec<u8>> {
@@ -57,9 +57,9 @@ fn append(source: &mut impl Read, limit: u64, bytes: &mut Vec<u8>) -> Result<()>
     match source.take(limit).read_to_end(bytes) {
         Ok(_) => Ok(()),
         Err(error) => Err(match error.kind() {
-            ErrorKind::OutOfMemory => anyhow!(TOO_LARGE),
-            ErrorKind::UnexpectedEof => anyhow!("the gzip file ends early"),
-            ErrorKind::InvalidInput => anyhow!("the gzip file is damaged ({error})"),
+            ErrorKind::OutOfMemory => fault!("{TOO_LARGE}"),
+            ErrorKind::UnexpectedEof => fault!("the gzip file ends early"),
+            ErrorKind::InvalidInput => fault!("the gzip file is damaged ({error})"),
             _ => error.into(),
         }),
     }
@@ -77,7 +77,7 @@ fn refuse_other_files(head: &[u8]) -> Result<()> {
     }
     if at(128, b"DICM") && head.contains(&0) {
         bail!(
-            "this is a DICOM file; convert it to NIfTI (for example with dcm2niix) and list that in a table"
+            "this is a DICOM file; list it in a table with the columns Image and Mask, which spadec scan can write"
         );
     }
     if any(&[
@@ -90,10 +90,7 @@ fn refuse_other_files(head: &[u8]) -> Result<()> {
         (0, b"II*\0"),
         (0, b"MM\0*"),
     ]) {
-        bail!(
-            "this is an image, not a table; list it in a table with the columns Image and Mask \
-             (extract and predict also take --image and --mask)"
-        );
+        bail!("this is an image, not a table; list it in a table with the columns Image and Mask");
     }
     if any(&[(0, b"\xff\xfe\0\0"), (0, b"\0\0\xfe\xff")]) {
         bail!("the text is UTF-32; save it as \"CSV UTF-8\"");
@@ -143,7 +140,7 @@ pub fn decode(
         if looks_western(&text) {
             warnings.push(format!(
                 "the text is not UTF-8 and was read as windows-1252, so line {line} is {}; \
-                 if that is wrong, name the code page with --encoding",
+                 if that is wrong, name the code page with `encoding`",
                 shown(&transcode(sample, WINDOWS_1252)?)
             ));
             return Ok(text);
@@ -151,7 +148,7 @@ pub fn decode(
     }
     bail!(
         "line {line} ({}) is not UTF-8, and its encoding cannot be told; save the table as \"CSV UTF-8\", \
-         or name its code page, as in --encoding windows-1251",
+         or name its code page, as in `encoding = \"windows-1251\"`",
         shown(&String::from_utf8_lossy(sample))
     )
 }
@@ -161,7 +158,7 @@ fn transcode(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
     let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
     let mut text = String::new();
     room.and_then(|room| text.try_reserve_exact(room).ok())
-        .context(TOO_LARGE)?;
+        .ok_or(fault!("{TOO_LARGE}"))?;
     let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
     ensure!(
         result == DecoderResult::InputEmpty,

@@ -1,0 +1,58 @@
+//! The loop over patients.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+/// The threads that a setting of `threads` stands for: 0 is one for each core.
+pub fn thread_count(threads: usize) -> usize {
+    match threads {
+        0 => thread::available_parallelism().map_or(1, NonZeroUsize::get),
+        threads => threads.min(1024),
+    }
+}
+
+/// `work(0)` to `work(count - 1)`, in that order. A thread works on one item at a time.
+///
+/// Between its own items, the calling thread tells `watch` how many are done. `Break` gives `None`.
+pub fn in_parallel<R: Send>(
+    threads: usize,
+    count: usize,
+    work: impl Fn(usize) -> R + Sync,
+    mut watch: impl FnMut(usize) -> ControlFlow<()>,
+) -> Option<Vec<R>> {
+    let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let worker = |watch: &mut dyn FnMut(usize) -> ControlFlow<()>| {
+        let mut results = Vec::new();
+        loop {
+            if watch(done.load(Ordering::Relaxed)).is_break() {
+                next.store(count, Ordering::Relaxed);
+                return None;
+            }
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            if index >= count {
+                return Some(results);
+            }
+            results.push((index, work(index)));
+            done.fetch_add(1, Ordering::Relaxed);
+        }
+    };
+    // Asking for the number of cores reads files, which one item need not wait for.
+    let threads = if count < 2 { 1 } else { thread_count(threads) };
+    let mut results = thread::scope(|scope| {
+        let helper = || worker(&mut |_| ControlFlow::Continue(()));
+        // A thread that the system refuses only makes the work slower.
+        let others: Vec<_> = (1..threads.min(count))
+            .filter_map(|_| thread::Builder::new().spawn_scoped(scope, helper).ok())
+            .collect();
+        let mut results = worker(&mut watch)?;
+        for other in others {
+            let done = other.join();
+            results.extend(done.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+        }
+        Some(results)
+    })?;
+    results.sort_unstable_by_key(|(index, _)| *index);
+    Some(results.into_iter().map(|(_, result)| result).collect())
+}
