@@ -67,6 +67,11 @@ pub(crate) enum Cause {
         newest: u64,
     },
     NewerSection,
+    /// A setting that was changed, and means nothing in the frame of this name.
+    OtherFrame {
+        setting: &'static str,
+        frame: &'static str,
+    },
     Workspace {
         given: usize,
         needed: usize,
@@ -85,7 +90,9 @@ impl Error {
     /// The sort of failure.
     pub fn kind(&self) -> ErrorKind {
         match self.cause {
-            Cause::Argument(_) | Cause::BasisSize { .. } => ErrorKind::InvalidArgument,
+            Cause::Argument(_) | Cause::BasisSize { .. } | Cause::OtherFrame { .. } => {
+                ErrorKind::InvalidArgument
+            }
             Cause::Data(_)
             | Cause::Dimension { .. }
             | Cause::TinyRoi { .. }
@@ -171,6 +178,10 @@ impl fmt::Display for Error {
             Cause::NewerSection => f.write_str(
                 "the model holds a section that this spadec does not know; use a newer spadec",
             ),
+            Cause::OtherFrame { setting, frame } => write!(
+                f,
+                "`{setting}` means nothing with `frame = \"{frame}\"`; leave it out, or change `frame`"
+            ),
             Cause::Workspace { given, needed } => {
                 write!(
                     f,
@@ -179,7 +190,7 @@ impl fmt::Display for Error {
             }
             Cause::OverBudget { needed, budget } => write!(
                 f,
-                "the work needs about {} MB and the memory budget is {} MB; lower `max_basis_size`, coarsen `spacing` or raise `memory_limit`",
+                "the work needs about {} MB and the memory budget is {} MB; raise `memory_limit`, or in the world frame lower `max_basis_size` or coarsen `spacing`",
                 needed.div_ceil(MB),
                 budget / MB
             ),

@@ -34,6 +34,9 @@
 //! # Ok::<(), spadec::Error>(())
 //! ```
 //!
+//! That is the world frame, in which patterns are tied to millimetres and directions. With
+//! [`Frame::Lesion`] every lesion is scaled to one ball instead, and a patient is kept as [`Moments`].
+//!
 //! The crate needs only `alloc`; the default feature `std` adds threads. It opens no file and
 //! prints nothing. [`ModelView::extract_in`] needs no heap at all.
 //!
@@ -66,6 +69,9 @@ mod samples;
 mod selection;
 mod settings;
 
+// image -> window -> moments -> prior -> model -> features
+mod lesion;
+
 pub mod validation;
 
 pub use basis::Basis;
@@ -73,9 +79,12 @@ pub use columns::{Cell, Column, Role};
 pub use compute::context::{Progress, Stage};
 pub use error::{Error, ErrorKind};
 pub use estimate::Solver;
-pub use features::{Caution, Diagnostics, Features, Prediction, RoiVoxels, SCALE_PROFILE_SIZES};
-pub use fit::{Decimal, Fit, Fitter, Options, Reading, Warning, fit};
+pub use features::{
+    Caution, Diagnostics, Features, LesionPlace, Prediction, RoiVoxels, SCALE_PROFILE_SIZES,
+};
+pub use fit::{Decimal, Fit, Fitter, Frame, Options, Reading, Warning, fit};
 pub use image::{Alignment, Grid, Outline, Scan, Volume, Voxels};
+pub use lesion::{LesionFeatures, Moments, Window};
 pub use model::{Model, ModelView};
 pub use samples::{Cohort, Patient, Points, Samples};
 pub use selection::{Candidate, Search, Selection, Validation};

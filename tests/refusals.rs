@@ -85,6 +85,24 @@ fn every_refusal_in_a_basis_is_a_status() {
 }
 
 #[test]
+fn every_refusal_in_the_lesion_frame_is_a_status() {
+    let options =
+        options(|o| (o.frame, o.threads, o.max_iterations) = (spadec::Frame::Lesion, 1, 3));
+    let images = tumours([16, 14, 1], 3);
+    sweep(|| {
+        let mut cohort = Cohort::for_options(&options);
+        images
+            .iter()
+            .try_for_each(|image| cohort.add_scan(&image.scan()))?;
+        let fit = spadec::fit(&cohort, &options)?;
+        let (model, scan) = (fit.model.view(), images[0].scan());
+        model
+            .predict(&model.extract(&scan)?, &model.locate(&scan)?.coordinates)
+            .map(drop)
+    });
+}
+
+#[test]
 fn every_refusal_in_a_fit_is_a_status() {
     let of = |count| cohort(&patients(&lattice(&[6, 7]), count, 0.7, 1)).unwrap();
     sweep_fit(&of(6), |o| o.max_basis_size = Some(12));

@@ -3,6 +3,7 @@
 use super::Cell::{self, Count, Hash, Number};
 use super::Role::{self, Diagnostic, Feature, StandardError};
 use crate::features::{Features, SCALE_PROFILE_SIZES};
+use crate::fit::Frame;
 use crate::model::ModelView;
 
 /// One column, or several that differ in a number at the end of the name.
@@ -26,6 +27,29 @@ pub(super) enum Members {
 
 pub(super) static FAMILIES: &[Family] = &[
     entry(Feature, "mean", |it, _| Some(Number(it.mean()))).means("The mean intensity of the ROI"),
+    entry(Feature, "log_sd", |it, _| Some(Number(it.lesion()?.log_sd)))
+    .means("The log of the standard deviation of the ROI's intensities")
+    .only(in_lesion_frame),
+    entry(Feature, "log_volume", |it, _| Some(Number(it.lesion()?.log_volume)))
+    .means("The log of the ROI's volume in cubic millimetres, or in 2-D of its area")
+    .only(in_lesion_frame),
+    entry(Feature, "elongation", |it, _| Some(Number(it.lesion()?.elongation)))
+    .means("The log of the lesion's longest axis over its shortest; 0 for a ball")
+    .only(in_lesion_frame),
+    entry(Feature, "compactness", |it, _| Some(Number(it.lesion()?.compactness)))
+    .means("The log of the ROI's volume over its ellipsoid's; below 0 if it is irregular or hollow")
+    .only(in_lesion_frame),
+    entry(Feature, "radial_", |it, k| Some(Number(it.lesion()?.radial[k])))
+    .means("How intensity changes from the centre out: 1 is core against edge, 2 and 3 are finer rings")
+.with(Members::Numbered(|_| 3))
+    .only(in_lesion_frame),
+    entry(Feature, "angular_", |it, k| Some(Number(it.lesion()?.angular[k])))
+    .means("How much intensity varies with direction, from one-sided (1) to fine lobes (4)")
+.with(Members::Numbered(|_| 4))
+    .only(in_lesion_frame),
+    entry(Feature, "fine", |it, _| Some(Number(it.lesion()?.fine)))
+    .means("The strength of the texture and noise that are too fine for the smooth patterns")
+    .only(in_lesion_frame),
     entry(Feature, "theta_", |it, h| {
         it.theta().get(h).copied().map(Number)
     })
@@ -40,7 +64,7 @@ pub(super) static FAMILIES: &[Family] = &[
     entry(Diagnostic, "diagnostics_sites", |it, _| {
         Some(Count(it.diagnostics().sites))
     })
-    .means("The lattice sites or the points that were used"),
+    .means("The lattice sites or the points that were used").only(in_world_frame),
     entry(Diagnostic, "diagnostics_voxels", |it, _| {
         Some(Count(it.diagnostics().voxels))
     })
@@ -52,7 +76,9 @@ pub(super) static FAMILIES: &[Family] = &[
     entry(Diagnostic, "diagnostics_outside_share", |it, _| {
         Some(Number(it.diagnostics().outside_share))
     })
-    .means("The share of the sites that lie outside the model's domain"),
+    .means("The share of the sites that lie outside the model's domain").only(in_world_frame),
+    entry(Diagnostic, "diagnostics_cut_share", |it, _| Some(Number(it.diagnostics().cut_share)))
+    .means("The share of the window that the image's edge or missing voxels cut off").only(in_lesion_frame),
     entry(Diagnostic, "diagnostics_r_squared", |it, _| {
         Some(Number(it.diagnostics().r_squared))
     })
@@ -69,8 +95,16 @@ pub(super) static FAMILIES: &[Family] = &[
         it.standard_errors().get(h).copied().map(Number)
     })
     .means("The standard error of this theta, which is too small where noise is correlated")
-    .with(Members::Numbered(|model| model.components())),
+    .with(Members::Numbered(|model| model.components())).only(in_world_frame),
 ];
+
+fn in_world_frame(model: &ModelView<'_>) -> bool {
+    model.frame() == Frame::World
+}
+
+fn in_lesion_frame(model: &ModelView<'_>) -> bool {
+    model.frame() == Frame::Lesion
+}
 
 const fn entry(role: Role, stem: &'static str, cell: Read) -> Family {
     Family {

@@ -1,7 +1,7 @@
 //! From a patient to features, inside one workspace.
 
 use super::sums::{self, Sums};
-use super::{Diagnostics, Features, profile};
+use super::{Diagnostics, Features, lesion, profile};
 use crate::basis::Numbers;
 use crate::compute::cholesky;
 use crate::compute::matrix::{take, zeros};
@@ -27,6 +27,9 @@ impl ModelView<'_> {
 
     /// The numbers that [`Self::extract_in`] needs. It does not depend on the patient.
     pub fn workspace_len(&self) -> usize {
+        if let Some(lesion) = &self.lesion {
+            return SLACK + lesion.workspace_len();
+        }
         let count = self.components();
         let profile = if self.has_scale_profile() {
             profile::workspace_len(&self.contents.profile)
@@ -55,6 +58,9 @@ impl ModelView<'_> {
         require(given >= needed, Cause::Workspace { given, needed })?;
         let skip = workspace.as_ptr().align_offset(8 * SLACK).min(SLACK);
         let mut workspace = &mut workspace[skip..];
+        if let Some(saved) = &self.lesion {
+            return lesion::extract(self, saved, patient, workspace);
+        }
         let (count, noise, components) = (
             self.components(),
             self.noise_variance(),
@@ -99,15 +105,13 @@ impl ModelView<'_> {
                 .all(|number| number.is_finite()),
             TOO_FAR,
         )?;
-        let (magnitude, [low, high]) = (
-            libm::sqrt(mean * mean + variance),
-            self.contents.header.magnitudes,
-        );
         let diagnostics = Diagnostics {
             sites: sums.sites,
             voxels: origin.voxels,
             left_out: origin.left_out,
             outside_share: sums.outside as f64 / sums.sites as f64,
+            cut_share: 0.0,
+            blank_surroundings: false,
             standard_deviation: libm::sqrt(variance),
             residual: libm::sqrt(residual),
             r_squared: if variance > 0.0 {
@@ -115,7 +119,7 @@ impl ModelView<'_> {
             } else {
                 0.0
             },
-            unfamiliar_scale: magnitude * OTHER_SCALE < low || magnitude > OTHER_SCALE * high,
+            unfamiliar_scale: self.is_unfamiliar(libm::sqrt(mean * mean + variance)),
             data_hash: mix(origin.hash),
             model_hash: self.hash(),
         };
@@ -124,7 +128,14 @@ impl ModelView<'_> {
             count,
             numbers,
             scale_profile,
+            lesion: None,
             diagnostics,
         })
+    }
+
+    /// Whether a ROI with this root-mean-square intensity seems to have another unit.
+    pub(super) fn is_unfamiliar(&self, magnitude: f64) -> bool {
+        let [low, high] = self.contents.header.magnitudes;
+        magnitude * OTHER_SCALE < low || magnitude > OTHER_SCALE * high
     }
 }

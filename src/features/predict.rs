@@ -23,7 +23,7 @@ pub struct Prediction {
     pub variances: Vec<f64>,
 }
 
-/// The voxels of a scan's ROI that have a finite intensity.
+/// The voxels of a scan's ROI, or in the lesion frame of its window, that have a finite intensity.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RoiVoxels {
@@ -36,6 +36,7 @@ pub struct RoiVoxels {
 impl ModelView<'_> {
     /// The noise-free image of the patient with these features, at points in the model's
     /// coordinates. A point that is no site costs time in proportion to the size of the domain.
+    /// In the lesion frame the points must lie in the window, and the image has the scan's unit.
     pub fn predict(
         &self,
         features: &Features<impl AsRef<[f64]>>,
@@ -45,6 +46,10 @@ impl ModelView<'_> {
             features.diagnostics.model_hash == self.hash(),
             Cause::Argument("the features come from another model"),
         )?;
+        if let Some(lesion) = &self.lesion {
+            let (values, variances) = lesion.predict(features.after_thetas(), coordinates)?;
+            return Ok(Prediction { values, variances });
+        }
         let (count, dimension) = (self.components(), self.dimension());
         check_coordinates(dimension, coordinates)?;
         let points = coordinates.len() / dimension;
@@ -82,6 +87,13 @@ impl ModelView<'_> {
     /// Where a scan's own voxels lie once it is aligned: the points at which to
     /// [`predict`](Self::predict) for an image on the patient's own grid.
     pub fn locate(&self, scan: &Scan<'_>) -> Result<RoiVoxels, Error> {
+        if let Some(lesion) = &self.lesion {
+            let (indices, coordinates) = lesion.locate(scan)?;
+            return Ok(RoiVoxels {
+                indices,
+                coordinates,
+            });
+        }
         let (grid, roi) = (self.grid().ok_or(NO_LATTICE)?, Roi::find(scan)?);
         let placement = Placement::new(&roi.shape, grid.dimension(), grid.alignment())?;
         let count = roi.shape.origin.voxels;

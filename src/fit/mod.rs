@@ -1,13 +1,16 @@
 //! The stages, put together.
 
 mod assemble;
+mod frame;
 mod job;
+mod lesion;
 mod options;
 mod plan;
 mod reading;
 mod result;
 mod warning;
 
+pub use frame::Frame;
 pub use options::Options;
 pub use reading::{Decimal, Reading};
 pub use result::Fit;
@@ -15,6 +18,7 @@ pub use warning::Warning;
 
 use crate::basis::Basis;
 use crate::compute::context::{Context, Progress, Stage};
+use crate::compute::matrix::reserve;
 use crate::domain::Domain;
 use crate::error::{Cause, Error, require};
 use crate::moments::{ALL_CONSTANT, Observed};
@@ -112,7 +116,16 @@ impl<'a> Fitter<'a> {
     /// Fits a model to a cohort.
     pub fn fit(self, cohort: &Cohort) -> Result<Fit, Error> {
         let (options, basis) = (self.options, self.basis);
-        self.run(|context| fit_in(context, cohort, options, basis))
+        self.run(|context| match options.frame {
+            Frame::World => fit_in(context, cohort, options, basis),
+            Frame::Lesion => {
+                require(
+                    basis.is_none(),
+                    Cause::Argument("the lesion frame has its own basis, and takes no other"),
+                )?;
+                lesion::fit(context, cohort, options)
+            }
+        })
     }
 }
 
@@ -156,7 +169,7 @@ fn fit_in(
             &built
         }
     };
-    Job {
+    let mut fit = Job {
         context,
         options,
         plan,
@@ -164,7 +177,12 @@ fn fit_in(
         samples,
         observed: &observed.iter().collect::<Vec<_>>(),
     }
-    .run()
+    .run()?;
+    if let Some(warning) = lesion::suggestion(samples)? {
+        reserve(&mut fit.warnings, 1)?;
+        fit.warnings.push(warning);
+    }
+    Ok(fit)
 }
 
 impl Basis {

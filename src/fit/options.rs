@@ -1,9 +1,10 @@
 //! The settings of a fit.
 
-use super::Reading;
+use super::{Frame, Reading};
 use crate::error::{Cause, Error, require};
 use crate::estimate::Solver;
 use crate::image::{Alignment, check_spacing};
+use crate::lesion::Window;
 use crate::model::format::MOST_FUNCTIONS;
 use crate::selection::{Search, Selection};
 use alloc::vec::Vec;
@@ -13,6 +14,11 @@ use alloc::vec::Vec;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
+    /// The coordinates in which patterns are learnt. A setting that means nothing in the chosen
+    /// frame must keep its default.
+    pub frame: Frame,
+    /// The voxels that the lesion frame describes.
+    pub window: Window,
     /// The basis sizes `K` to try, in any order. If empty, the default, `search` chooses them.
     pub basis_sizes: Vec<usize>,
     /// The largest `K` that `search` tries. Default: `min(1000, 10 sqrt(n), n - 1)` for `n` sites.
@@ -57,6 +63,8 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            frame: Frame::default(),
+            window: Window::default(),
             basis_sizes: Vec::new(),
             max_basis_size: None,
             search: Search::default(),
@@ -81,6 +89,13 @@ impl Default for Options {
 impl Options {
     /// Finds settings that no cohort could make right. A fit does this first.
     pub fn check(&self) -> Result<(), Error> {
+        if let Some(setting) = self
+            .changed()
+            .find(|setting| !setting.applies_to(self.frame))
+        {
+            let (setting, frame) = (setting.name(), self.frame.name());
+            return Err(Cause::OtherFrame { setting, frame }.into());
+        }
         let check = |holds, text| require(holds, Cause::Argument(text));
         let mut weights = self
             .outside_weight_candidates

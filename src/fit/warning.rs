@@ -34,6 +34,8 @@ pub enum Warning {
     ShortProfile(usize),
     /// The chosen model has over half as many parameters as there are observations.
     Overfitted,
+    /// In the world frame, the large ROIs have at least this many times the sites of the small ones.
+    SizesDiffer(usize),
 }
 
 impl Warning {
@@ -54,6 +56,7 @@ impl Warning {
             Self::LeftOut(_) => "left_out",
             Self::ShortProfile(_) => "short_profile",
             Self::Overfitted => "overfitted",
+            Self::SizesDiffer(_) => "sizes_differ",
         }
     }
 }
@@ -82,6 +85,7 @@ impl fmt::Display for Warning {
             Self::RepeatedPoints(patients) => write!(f, "a point is repeated in {patients} of the patients; each repeat counts as a measurement, so remove any that are copies"),
             Self::LeftOut(count) => write!(f, "intensities that are NaN or infinite were left out: {count}; check that they are meant to be missing"),
             Self::ShortProfile(size) => write!(f, "the domain allows only {size} basis functions, which the larger scales of the profile all use; ignore those scales, or make `spacing` finer"),
+            Self::SizesDiffer(ratio) => write!(f, "the large ROIs are {ratio} times the size of the small ones, so the components follow this cohort's outlines and carry over poorly to new patients; try `frame = \"lesion\"`"),
             Self::Overfitted => f.write_str("the model has over half as many parameters as there are observations, so it follows the noise and AIC cannot be relied on; lower `max_basis_size`"),
         }
     }

@@ -5,7 +5,7 @@ use crate::error::{Cause, Error, require};
 use crate::geometry::Point;
 
 /// What a patient's samples were made from.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Origin {
     pub voxels: usize,
     pub left_out: usize,

@@ -7,7 +7,7 @@ use crate::geometry::{Point, apply, combine, cross, inner, plus, unit};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Placement {
-    pub(super) steps: [Point; 3],
+    pub steps: [Point; 3],
     /// The position of box index 0.
     pub(super) corner: Point,
 }

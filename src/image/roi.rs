@@ -155,6 +155,11 @@ impl<'a> Roi<'a> {
         }
     }
 
+    /// The scan's axis along a box axis, and whether its index rises (1) or falls (-1) along it.
+    pub fn source(&self, axis: usize) -> (usize, isize) {
+        (self.source[axis].0, self.source[axis].2)
+    }
+
     pub fn scan_index(&self, index: [usize; 3]) -> [usize; 3] {
         let mut found = [0; 3];
         for (i, (axis, start, direction)) in index.into_iter().zip(self.source) {

@@ -251,6 +251,77 @@ impl<'a> Scan<'a> {
     pub(crate) fn intensity(&self, image_offset: isize) -> f64 {
         self.image.voxels.get(image_offset) * self.image.slope + self.image.intercept
     }
+
+    /// As [`Self::intensity`] for the first `width` places of each row. `strides` are the steps in
+    /// the image along a row and between rows.
+    #[inline(always)]
+    #[allow(clippy::useless_conversion)]
+    pub(crate) fn intensities<const N: usize>(
+        &self,
+        first: isize,
+        strides: [isize; 2],
+        width: usize,
+        rows: &mut [[f64; N]],
+    ) {
+        let Volume {
+            slope, intercept, ..
+        } = self.image;
+        typed!(self.image.voxels, data => {
+            each_in_rows(data, first, strides, width, rows, |slot, stored| *slot = f64::from(stored) * slope + intercept);
+        });
+    }
+
+    /// Writes NaN where [`Self::selects`] is false, in rows of the mask as for [`Self::intensities`].
+    #[inline(always)]
+    #[allow(clippy::useless_conversion)]
+    pub(crate) fn blank_unselected<const N: usize>(
+        &self,
+        first: isize,
+        strides: [isize; 2],
+        width: usize,
+        rows: &mut [[f64; N]],
+    ) {
+        typed!(self.mask.voxels, data => {
+            each_in_rows(data, first, strides, width, rows, |slot, stored| {
+                *slot = if self.is_label(f64::from(stored)) { *slot } else { f64::NAN };
+            });
+        });
+    }
+}
+
+/// Pairs places in rows with voxels. Whole rows of neighbours are read as vectors.
+#[inline(always)]
+fn each_in_rows<T: Copy, const N: usize>(
+    data: &[T],
+    first: isize,
+    [along, between]: [isize; 2],
+    width: usize,
+    rows: &mut [[f64; N]],
+    visit: impl Fn(&mut f64, T),
+) {
+    let rows = rows
+        .iter_mut()
+        .enumerate()
+        .map(|(row, slots)| (first + row as isize * between, slots));
+    if width == N && along == 1 {
+        for (start, slots) in rows {
+            let (run, mut row) = (&data[start as usize..][..N], *slots);
+            (0..N).for_each(|place| visit(&mut row[place], run[place]));
+            *slots = row;
+        }
+    } else if width == N && along == -1 {
+        for (start, slots) in rows {
+            let (run, mut row) = (&data[start as usize + 1 - N..][..N], *slots);
+            (0..N).for_each(|place| visit(&mut row[place], run[N - 1 - place]));
+            *slots = row;
+        }
+    } else {
+        for (start, slots) in rows {
+            for (place, slot) in slots[..width].iter_mut().enumerate() {
+                visit(slot, data[(start + place as isize * along) as usize]);
+            }
+        }
+    }
 }
 
 /// Finds the first and the last place that is selected, and between them writes 0 if one is, else NaN.

@@ -21,7 +21,9 @@ pub(crate) type Tag = [u8; 8];
 
 /// The world frame's model. It is all that a file of version 1 holds.
 pub(crate) const WORLD: Tag = *b"WORLD   ";
-const KNOWN: &[Tag] = &[WORLD];
+/// The lesion frame's model. A file holds the model of one frame.
+pub(crate) const LESION: Tag = *b"LESION  ";
+const KNOWN: &[Tag] = &[WORLD, LESION];
 
 /// The sections of a file whose framing has been checked.
 #[derive(Clone, Copy)]

@@ -7,6 +7,7 @@ use crate::domain::Frame;
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::image::{Alignment, Grid};
+use crate::lesion::Saved;
 
 const INTEGERS: usize = 10;
 const REALS: usize = 21;
@@ -170,6 +171,43 @@ pub(super) fn layout(section: Words<'_>) -> Option<Contents<Words<'_>>> {
     contents.components.margin = take(3, margin)?;
     contents.components.margin_values = take(components, margin)?;
     rest.is_empty().then_some(contents)
+}
+
+/// What a model of the lesion frame has of the world frame's: the scalars, and no sites or functions.
+pub(super) fn without_sites<'a>(lesion: &Saved<'a>) -> Contents<Words<'a>> {
+    let none = &[][..];
+    let functions = Functions {
+        dimension: lesion.dimension,
+        frame: Frame {
+            rank: lesion.dimension,
+            centre: [0.0; 3],
+            axes: [[0.0; 3]; 3],
+            unit: 1.0,
+        },
+        tolerance: [0.0; 3],
+        sites: none,
+        knots: none,
+        values: none,
+        weights: none,
+        gains: none,
+        linear: none,
+        margin: none,
+        margin_values: none,
+    };
+    Contents {
+        header: Header {
+            patients: lesion.patients,
+            basis_size: lesion.basis_size(),
+            grid: None,
+            noise: lesion.noise,
+            outside_weight: 0.0,
+            magnitudes: lesion.magnitudes,
+        },
+        has_controls: false,
+        eigenvalues: lesion.variances,
+        components: functions,
+        profile: functions,
+    }
 }
 
 pub(super) fn is_sound(contents: &Contents<Words<'_>>, section: Words<'_>) -> bool {

@@ -7,9 +7,11 @@ use crate::basis::Numbers;
 use crate::compute::matrix::{Matrix, collect, view, view_mut, zeros};
 use crate::compute::multiply::multiply_large;
 use crate::error::{Error, require};
+use crate::fit::Frame;
 use crate::image::Grid;
+use crate::lesion::{Saved, Window};
 use alloc::vec::Vec;
-use container::{INCONSISTENT, Sections, WORLD};
+use container::{INCONSISTENT, LESION, Sections, WORLD};
 use core::fmt;
 use faer::Accum;
 use format::{Contents, Words};
@@ -49,27 +51,41 @@ impl Model {
 }
 
 /// A model in someone else's bytes, such as read-only memory. Making one needs no heap.
+///
+/// A model of the lesion frame has no sites, grid, control points, outside weight or scale profile.
+/// Its coordinates are those of the window, which is the ball of radius 1 about 0.
 #[derive(Clone, Copy)]
 pub struct ModelView<'a> {
     bytes: &'a [u8],
     sections: Sections<'a>,
     pub(crate) contents: Contents<Words<'a>>,
+    pub(crate) lesion: Option<Saved<'a>>,
 }
 
 impl<'a> ModelView<'a> {
     /// Checks every byte of a saved model, which may lie at any address.
     pub fn new(bytes: &'a [u8]) -> Result<Self, Error> {
         let model = Self::lay_out(bytes, Sections::check(bytes)?).ok_or(INCONSISTENT)?;
-        let world = model.sections.find(WORLD).ok_or(INCONSISTENT)?;
-        require(format::is_sound(&model.contents, world), INCONSISTENT)?;
+        let is_sound = match (model.sections.find(WORLD), model.lesion) {
+            (Some(world), None) => format::is_sound(&model.contents, world),
+            (None, Some(lesion)) => lesion.is_sound(),
+            _ => false,
+        };
+        require(is_sound, INCONSISTENT)?;
         Ok(model)
     }
 
     fn lay_out(bytes: &'a [u8], sections: Sections<'a>) -> Option<Self> {
+        let (contents, lesion) = match sections.find(LESION) {
+            Some(section) => Saved::layout(section)
+                .map(|lesion| (format::without_sites(&lesion), Some(lesion)))?,
+            None => (format::layout(sections.find(WORLD)?)?, None),
+        };
         Some(Self {
             bytes,
             sections,
-            contents: format::layout(sections.find(WORLD)?)?,
+            contents,
+            lesion,
         })
     }
 
@@ -88,12 +104,27 @@ impl<'a> ModelView<'a> {
         self.sections.checksum
     }
 
+    /// The frame that it was fitted in.
+    pub fn frame(&self) -> Frame {
+        self.lesion.map_or(Frame::World, |_| Frame::Lesion)
+    }
+
+    /// The window, in the lesion frame.
+    pub fn window(&self) -> Option<Window> {
+        self.lesion.map(|lesion| lesion.window)
+    }
+
+    /// Whether it extracts from scans, as all do but those that were fitted to points.
+    pub fn takes_images(&self) -> bool {
+        self.lesion.is_some() || self.grid().is_some()
+    }
+
     /// Coordinates per point.
     pub fn dimension(&self) -> usize {
         self.contents.components.dimension
     }
 
-    /// The lattice that images are resampled on, if the model was fitted to images.
+    /// The lattice that images are resampled on, if the model was fitted to images in the world frame.
     pub fn grid(&self) -> Option<Grid> {
         self.contents.header.grid
     }
@@ -108,12 +139,12 @@ impl<'a> ModelView<'a> {
         self.contents.header.basis_size
     }
 
-    /// `H*`, which may be 0.
+    /// `H*`, the number of thetas, which may be 0.
     pub fn components(&self) -> usize {
-        self.contents.components.count()
+        self.contents.eigenvalues.len()
     }
 
-    /// `sigma^2`
+    /// `sigma^2`. In the lesion frame it is a share of the variance in a window.
     pub fn noise_variance(&self) -> f64 {
         self.contents.header.noise
     }
@@ -123,7 +154,8 @@ impl<'a> ModelView<'a> {
         self.contents.header.outside_weight
     }
 
-    /// The variance `lambda_h` of each component's weight, largest first.
+    /// The variance `lambda_h` of each component's weight, largest first. In the world frame it is
+    /// the prior's, and in the lesion frame that of the cohort's thetas.
     pub fn eigenvalues(&self) -> impl ExactSizeIterator<Item = f64> + use<'a> {
         self.contents
             .eigenvalues
@@ -158,8 +190,21 @@ impl<'a> ModelView<'a> {
 
     /// Every component function at each of these points: [`Self::components`] numbers for the
     /// first point, then for the second, and so on.
+    ///
+    /// In the lesion frame these are the patterns behind the thetas, in standard deviations of a
+    /// window's intensities for each unit of theta. They are 0 outside the window.
     pub fn components_at(&self, coordinates: &[f64]) -> Result<Vec<f64>, Error> {
-        self.contents.components.evaluate(coordinates)
+        match &self.lesion {
+            Some(lesion) => lesion.patterns_at(coordinates),
+            None => self.contents.components.evaluate(coordinates),
+        }
+    }
+
+    /// The cohort's mean intensity at a distance from the lesion's centre, in standard deviations
+    /// from the mean of a window. The window's edge is at 1, and that of a round lesion at 1 over
+    /// [`Window::reach`]. There is none beyond 1, or in the world frame.
+    pub fn mean_profile(&self, radius: f64) -> Option<f64> {
+        self.lesion?.mean_profile(radius)
     }
 
     /// The covariance of the noise-free image, `sum_h lambda_h g_h(s) g_h(t)`, between two lists
@@ -195,6 +240,7 @@ impl fmt::Debug for Model {
 impl fmt::Debug for ModelView<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Model")
+            .field("frame", &self.frame())
             .field("sites", &self.site_count())
             .field("basis_size", &self.basis_size())
             .field("components", &self.components())

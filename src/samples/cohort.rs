@@ -1,17 +1,21 @@
 //! The patients of a fit.
 
-use super::patient::{Points, Samples};
+use super::patient::{NEEDS_IMAGES, NEEDS_VOXELS, Points, Samples};
 use crate::compute::context::{Context, Stage};
-use crate::compute::matrix::{with_room, zeros};
-use crate::error::{Cause, Error, require};
+use crate::compute::matrix::{reserve, with_room, zeros};
+use crate::error::{Cause, Error, ErrorKind, require};
+use crate::fit::{Frame, Options};
 use crate::geometry::determinant;
 use crate::image::{Alignment, Grid, Outline, Roi, Scan};
+use crate::lesion::{Moments, Window};
 use alloc::{borrow::Cow, vec::Vec};
 
 const MIXED: Cause =
     Cause::Data("a cohort holds either points or images on one lattice, not a mixture");
+const OTHER_WINDOW: Cause =
+    Cause::Data("the patients' moments and the fit must all have the same `window`");
 
-/// Patients to fit a model to: all points, or all scans. It copies what it needs.
+/// Patients to fit a model to: all points, all scans, or all moments. It copies what it needs.
 ///
 /// A patient that is refused is not added, and the cohort stays usable.
 #[derive(Clone, Debug, Default)]
@@ -21,12 +25,41 @@ pub struct Cohort {
     /// Scans that wait for the lattice to be chosen, and their ROI voxels.
     outlines: Vec<Outline>,
     voxels: Vec<Vec<f64>>,
+    keeps: Keeps,
+    moments: Vec<Moments>,
+    /// For scans that wait for the frame too: their moments in each window, or why they have none.
+    spare: Vec<[Result<Moments, Error>; Window::ALL.len()]>,
+    /// Whether some patient's moments do not suit 2-D, and whether some do not suit 3-D.
+    unsuited: [bool; 2],
+}
+
+/// The frame that a cohort keeps its scans for.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Keeps {
+    #[default]
+    Either,
+    World,
+    Lesion(Window),
 }
 
 impl Cohort {
-    /// An empty cohort. Scans added to it keep their ROI voxels until a fit chooses the lattice.
+    /// An empty cohort for any settings. Scans added to it keep their ROI voxels until a fit
+    /// chooses the lattice, and 18 kB of moments in case it is in the lesion frame.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// An empty cohort that keeps of a scan only what the frame and the window of these options
+    /// need, and so also refuses at once a scan that they cannot use.
+    pub fn for_options(options: &Options) -> Self {
+        let keeps = match options.frame {
+            Frame::World => Keeps::World,
+            Frame::Lesion => Keeps::Lesion(options.window),
+        };
+        Self {
+            keeps,
+            ..Self::default()
+        }
     }
 
     /// An empty cohort that resamples each scan at once, on `grid`. The spacing and alignment of
@@ -46,6 +79,10 @@ impl Cohort {
 
     /// Adds a patient as an image with a mask.
     pub fn add_scan(&mut self, scan: &Scan<'_>) -> Result<(), Error> {
+        if let Keeps::Lesion(window) = self.keeps {
+            let moments = self.named(Moments::from_scan(scan, window))?;
+            return self.add_moments(moments);
+        }
         if let Some(grid) = self.grid {
             let samples = self.named(Samples::from_scan(scan, &grid))?;
             return self.add_samples(samples);
@@ -54,6 +91,16 @@ impl Cohort {
         let roi = self.named(Roi::find(scan))?;
         let (outline, mut voxels) = (Outline::of(&roi)?, with_room(roi.shape.origin.voxels)?);
         roi.each_voxel(|_, value| voxels.push(value));
+        reserve(&mut self.outlines, 1).and(reserve(&mut self.voxels, 1))?;
+        if self.keeps == Keeps::Either {
+            let spare = Window::ALL.map(|window| Moments::from_roi(scan, &roi, window));
+            let mut errors = spare.iter().filter_map(|moments| moments.as_ref().err());
+            errors
+                .find(|error| error.kind() == ErrorKind::OutOfMemory)
+                .map_or(Ok(()), |error| Err(*error))?;
+            reserve(&mut self.spare, 1)?;
+            self.spare.push(spare);
+        }
         self.outlines.push(outline);
         self.voxels.push(voxels);
         Ok(())
@@ -61,6 +108,10 @@ impl Cohort {
 
     /// Adds a patient that was resampled or copied beforehand, perhaps on another thread.
     pub fn add_samples(&mut self, samples: Samples) -> Result<(), Error> {
+        self.named(require(
+            !matches!(self.keeps, Keeps::Lesion(_)),
+            NEEDS_IMAGES,
+        ))?;
         let undecided = self.is_empty() && self.grid.is_none();
         self.named(require(
             undecided || (self.outlines.is_empty() && samples.grid == self.grid),
@@ -77,13 +128,32 @@ impl Cohort {
         Ok(())
     }
 
+    /// Adds a patient for the lesion frame, whose moments were made beforehand, perhaps on another
+    /// thread or machine. The cohort then keeps only moments, with this window.
+    pub fn add_moments(&mut self, moments: Moments) -> Result<(), Error> {
+        self.named(match self.keeps {
+            Keeps::Lesion(window) => require(window == moments.window(), OTHER_WINDOW),
+            Keeps::Either if self.is_empty() && self.grid.is_none() => Ok(()),
+            _ => Err(Cause::Data("moments cannot join a cohort that keeps points or voxels; make the cohort for `frame = \"lesion\"`, or add the moments first").into()),
+        })?;
+        let unsuited =
+            [2, 3].map(|dimension| self.unsuited[dimension - 2] || !moments.suits(dimension));
+        if unsuited == [true; 2] {
+            self.named(moments.record(if self.unsuited[0] { 3 } else { 2 }))?;
+        }
+        reserve(&mut self.moments, 1)?;
+        (self.keeps, self.unsuited) = (Keeps::Lesion(moments.window()), unsuited);
+        self.moments.push(moments);
+        Ok(())
+    }
+
     fn named<T>(&self, result: Result<T, Error>) -> Result<T, Error> {
         result.map_err(|error| error.of_patient(self.len()))
     }
 
     /// The number of patients.
     pub fn len(&self) -> usize {
-        self.samples.len() + self.outlines.len()
+        self.samples.len() + self.outlines.len() + self.moments.len()
     }
 
     /// Whether there is no patient.
@@ -91,9 +161,36 @@ impl Cohort {
         self.len() == 0
     }
 
-    /// Each patient's samples. Empty while scans wait for a fit to choose their lattice.
+    /// Each patient's samples. Empty while scans wait for a fit to choose their lattice, and in
+    /// the lesion frame.
     pub fn samples(&self) -> &[Samples] {
         &self.samples
+    }
+
+    /// Every patient as moments.
+    pub(crate) fn moments(&self, window: Window) -> Result<Vec<&Moments>, Error> {
+        require(!self.is_empty(), Cause::Data("the cohort has no patients"))?;
+        require(self.samples.is_empty(), NEEDS_IMAGES)?;
+        match self.keeps {
+            Keeps::Lesion(kept) => require(kept == window, OTHER_WINDOW)?,
+            Keeps::World => {
+                return Err(Cause::Argument(
+                    "the cohort was made for the world frame; make it with `frame = \"lesion\"`",
+                )
+                .into());
+            }
+            Keeps::Either => (),
+        }
+        let mut all = with_room(self.len())?;
+        all.extend(&self.moments);
+        for (patient, spare) in self.spare.iter().enumerate() {
+            all.push(
+                spare[window.code()]
+                    .as_ref()
+                    .map_err(|error| error.of_patient(patient))?,
+            );
+        }
+        Ok(all)
     }
 
     /// Every patient as samples, choosing the lattice if that is still open.
@@ -104,6 +201,7 @@ impl Cohort {
         alignment: Alignment,
     ) -> Result<Cow<'_, [Samples]>, Error> {
         require(!self.is_empty(), Cause::Data("the cohort has no patients"))?;
+        require(self.moments.is_empty(), NEEDS_VOXELS)?;
         if self.outlines.is_empty() {
             return Ok(Cow::Borrowed(&self.samples));
         }

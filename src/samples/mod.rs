@@ -4,5 +4,5 @@ mod cohort;
 mod patient;
 
 pub use cohort::Cohort;
-pub(crate) use patient::{NO_LATTICE, Source, check_coordinates};
+pub(crate) use patient::{NEEDS_IMAGES, NO_LATTICE, Source, check_coordinates};
 pub use patient::{Patient, Points, Samples};

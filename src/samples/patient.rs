@@ -4,10 +4,17 @@ use crate::compute::matrix::reserve;
 use crate::error::{Cause, Error, require};
 use crate::geometry::{Point, padded};
 use crate::image::{Grid, Intensities, Origin, Roi, Scan, Shape, check_intensity, hash_sample};
+use crate::lesion::Moments;
 use alloc::vec::Vec;
 
 pub(crate) const NO_LATTICE: Cause =
     Cause::Data("the model was fitted to points and has no lattice to resample an image on");
+pub(crate) const NEEDS_IMAGES: Cause = Cause::Data(
+    "`frame = \"lesion\"` takes images with masks, and no points or resampled images; for those, fit with `frame = \"world\"`",
+);
+pub(super) const NEEDS_VOXELS: Cause = Cause::Data(
+    "a patient's moments serve only `frame = \"lesion\"`; for the world frame, give the image and its mask",
+);
 
 pub(crate) fn check_coordinates(dimension: usize, coordinates: &[f64]) -> Result<(), Error> {
     require(
@@ -151,7 +158,7 @@ impl Samples {
     }
 }
 
-/// Anything that features can be extracted from. References to the three forms convert into it.
+/// Anything that features can be extracted from. References to its forms convert into it.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Patient<'a> {
@@ -161,6 +168,8 @@ pub enum Patient<'a> {
     Points(&'a Points<'a>),
     /// Samples in the model's coordinates.
     Samples(&'a Samples),
+    /// A scan's moments, for a model of the lesion frame.
+    Moments(&'a Moments),
 }
 
 impl<'a> From<&'a Scan<'a>> for Patient<'a> {
@@ -181,6 +190,12 @@ impl<'a> From<&'a Samples> for Patient<'a> {
     }
 }
 
+impl<'a> From<&'a Moments> for Patient<'a> {
+    fn from(moments: &'a Moments) -> Self {
+        Self::Moments(moments)
+    }
+}
+
 /// A patient's samples as a stream that can be replayed without storing it.
 #[allow(clippy::large_enum_variant)] // A box would need the heap.
 pub(crate) enum Source<'a> {
@@ -197,6 +212,7 @@ impl<'a> Source<'a> {
                 let grid = grid.ok_or(NO_LATTICE)?;
                 (Self::Roi(Roi::find(scan)?, grid), dimension)
             }
+            Patient::Moments(_) => return Err(NEEDS_VOXELS.into()),
             Patient::Points(points) => (Self::Points(*points), points.dimension),
             Patient::Samples(samples) => {
                 let alike = samples.grid.is_none() || grid.is_none() || samples.grid == grid;

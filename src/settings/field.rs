@@ -10,6 +10,8 @@ pub(super) struct Access {
     pub kind: SettingKind,
     pub get: fn(&Options) -> Value,
     pub set: fn(&mut Options, &Value) -> Option<()>,
+    /// Unlike `get`, it allocates nothing, so a fit can use it.
+    pub differs: fn(&Options, &Options) -> bool,
 }
 
 pub(super) trait Field: Sized {
@@ -25,6 +27,7 @@ macro_rules! field {
             kind: <$type>::KIND,
             get: |options| options.$($path).+.value(),
             set: |options, value| <$type>::parse(value).map(|new| options.$($path).+ = new),
+            differs: |first, second| first.$($path).+ != second.$($path).+,
         }
     };
 }

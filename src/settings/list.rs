@@ -5,43 +5,56 @@
 use super::SettingGroup::{Files, Images, Model, Output, Resources, Tables};
 use super::field::{Access, Field, bytes, choices, field};
 use super::{Setting, SettingGroup, SettingKind, Value};
-use crate::{Alignment, Decimal, Search, Selection, Solver};
+use crate::Frame::{self, Lesion, World};
+use crate::{Alignment, Decimal, Search, Selection, Solver, Window};
 use alloc::{string::String, vec::Vec};
 
 choices!(Alignment { Centroid => "centroid", None => "none" });
 choices!(Decimal { Point => "point", Comma => "comma" });
+choices!(Frame { World => "world", Lesion => "lesion" });
 choices!(Search { Grid => "grid", All => "all" });
 choices!(Selection { Aic => "aic", CrossValidation => "cv" });
 choices!(Solver { Accelerated => "accelerated", Em => "em" });
+choices!(Window { Around => "around", Roi => "roi" });
 
 pub(super) static SETTINGS: &[Setting] = &[
+    entry(Model, "frame", field!(frame: Frame)).says(
+        "FRAME",
+        "Learn patterns in millimetres, for images that share a coordinate system, or with every \
+         lesion scaled to one ball, for tumours of any size and place",
+    ),
+    entry(Model, "window", field!(window: Window)).says(
+        "WHICH",
+        "Describe the lesion with its surroundings, or its ROI alone, for images that are blank \
+         outside the mask",
+    ).only(Lesion),
     entry(Model, "basis_size", field!(basis_sizes: Vec<usize>))
         .says("K[,K...]", "The basis sizes to try")
-        .unset("found by `search`"),
+        .unset("found by `search`").only(World),
     entry(
         Model,
         "max_basis_size",
         field!(max_basis_size: Option<usize>),
     )
     .says("K", "The largest basis size to search")
-    .unset("min(1000, 10 sqrt(n), n - 1) for n sites"),
+    .unset("min(1000, 10 sqrt(n), n - 1) for n sites").only(World),
     entry(Model, "search", field!(search: Search)).says(
         "HOW",
         "Try a coarse grid of sizes, refined around its best point, or all sizes",
-    ),
+    ).only(World),
     entry(Model, "select", field!(selection: Selection))
-        .says("HOW", "Choose the basis size by AIC or by cross-validation"),
+        .says("HOW", "Choose the basis size by AIC or by cross-validation").only(World),
     entry(Model, "max_components", field!(max_components: usize))
-        .says("R", "The most components to keep"),
+        .says("R", "The most components to keep").only(World),
     entry(Model, "outside_weight", OUTSIDE_WEIGHT).says(
         "EPS[,EPS...]",
         "The weight with which sites outside a ROI count as lying at its mean; 0 is the paper's \
          estimator, and `select = \"cv\"` chooses from a list",
-    ),
+    ).only(World),
     entry(Model, "scale_profile", field!(scale_profile: bool)).says(
         "",
         "Add the features scale_1 to scale_256, which ignore orientation",
-    ),
+    ).only(World),
     entry(Model, "solver", field!(solver: Solver))
         .says("HOW", "Accelerated EM, or plain EM, which is far slower"),
     entry(Model, "max_iterations", field!(max_iterations: usize))
@@ -55,14 +68,14 @@ pub(super) static SETTINGS: &[Setting] = &[
         "COUNT",
         "Let this many control points stand in for the sites",
     )
-    .unset("only for very large domains"),
+    .unset("only for very large domains").only(World),
     entry(Images, "spacing", field!(spacing: Option<f64>))
         .says("MM", "The spacing of the shared lattice, in millimetres")
-        .unset("the median voxel, coarsened to at most 30,000 sites"),
+        .unset("the median voxel, coarsened to at most 30,000 sites").only(World),
     entry(Images, "align", field!(alignment: Alignment)).says(
         "HOW",
         "Move each ROI's centroid to the origin, or leave registered images in place",
-    ),
+    ).only(World),
     entry(Files, "label", field!(reading.label: Option<String>)).says(
         "LABEL",
         "The label value or the name of the ROI, for rows that have no Label; 2+4 is a union",
@@ -97,7 +110,7 @@ pub(super) static SETTINGS: &[Setting] = &[
     entry(Output, "standard_errors", field!(standard_errors: bool)).says(
         "",
         "Add each theta's standard error, as the columns diagnostics_se_theta_1...",
-    ),
+    ).only(World),
     entry(Resources, "threads", field!(threads: usize))
         .says("T", "The number of threads")
         .unset("one for each core"),
@@ -125,12 +138,17 @@ const OUTSIDE_WEIGHT: Access = Access {
         options.outside_weight_candidates = weights;
         Some(())
     },
+    differs: |first, second| {
+        first.outside_weight != second.outside_weight
+            || first.outside_weight_candidates != second.outside_weight_candidates
+    },
 };
 
 const MEMORY_LIMIT: Access = Access {
     kind: SettingKind::Bytes,
     get: |options| options.memory_budget.value(),
     set: |options, value| bytes(value).map(|new| options.memory_budget = new),
+    differs: |first, second| first.memory_budget != second.memory_budget,
 };
 
 const fn entry(group: SettingGroup, name: &'static str, access: Access) -> Setting {
@@ -141,6 +159,7 @@ const fn entry(group: SettingGroup, name: &'static str, access: Access) -> Setti
         placeholder: "",
         help: "",
         unset: None,
+        frame: None,
         access,
     }
 }
@@ -154,6 +173,11 @@ impl Setting {
     /// What the default means, where its value does not say so.
     const fn unset(mut self, meaning: &'static str) -> Self {
         self.unset = Some(meaning);
+        self
+    }
+
+    const fn only(mut self, frame: Frame) -> Self {
+        self.frame = Some(frame);
         self
     }
 

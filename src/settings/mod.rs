@@ -4,7 +4,7 @@ mod field;
 mod list;
 mod names;
 
-use crate::fit::Options;
+use crate::fit::{Frame, Options};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 use field::Access;
@@ -30,6 +30,8 @@ pub struct Setting {
     placeholder: &'static str,
     help: &'static str,
     unset: Option<&'static str>,
+    /// The one frame in which it has a meaning, if it lacks one in the other.
+    frame: Option<Frame>,
     access: Access,
 }
 
@@ -212,6 +214,11 @@ impl Setting {
         self.group
     }
 
+    /// Whether it has a meaning in this frame. If not, [`Options::check`] refuses a change to it.
+    pub fn applies_to(&self, frame: Frame) -> bool {
+        self.frame.is_none_or(|own| own == frame)
+    }
+
     /// The values that it takes.
     pub fn kind(&self) -> SettingKind {
         self.access.kind
@@ -273,7 +280,7 @@ impl Options {
 
     /// The settings that are not at their defaults.
     pub fn changed(&self) -> impl Iterator<Item = &'static Setting> {
-        let is_changed = |setting: &&Setting| setting.get(self) != setting.default_value();
+        let is_changed = |setting: &&Setting| (setting.access.differs)(self, &Self::default());
         Setting::all().iter().filter(is_changed)
     }
 }
