@@ -77,6 +77,8 @@ pub mod validation;
 pub use basis::Basis;
 pub use columns::{Cell, Column, Role};
 pub use compute::context::{Progress, Stage};
+#[doc(hidden)]
+pub use domain::lattice_step;
 pub use error::{Error, ErrorKind};
 pub use estimate::Solver;
 pub use features::{

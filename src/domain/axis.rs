@@ -21,6 +21,19 @@ pub(super) struct Steps {
     pub cells: Vec<u32>,
 }
 
+/// The step of the lattice that holds all `coordinates` to within `slack` steps, if there is one;
+/// 0 if they are all the same. It serves the program's pictures, and is no stable interface.
+#[doc(hidden)]
+pub fn lattice_step(
+    coordinates: impl ExactSizeIterator<Item = f64> + Clone,
+    slack: f64,
+) -> Option<f64> {
+    let low = coordinates.clone().reduce(f64::min)?;
+    let extent = coordinates.clone().fold(low, f64::max) - low;
+    let axis = Axis::of(extent, core::iter::once(coordinates)).ok()?;
+    Some(axis.regular_within(slack).ok()??.step)
+}
+
 impl Axis {
     /// `extent` is the largest range of any axis.
     pub fn of(
@@ -56,6 +69,10 @@ impl Axis {
 
     /// The levels as multiples of their smallest gap, if they are.
     pub fn regular(&self) -> Result<Option<Steps>> {
+        self.regular_within(ON_LATTICE)
+    }
+
+    fn regular_within(&self, slack: f64) -> Result<Option<Steps>> {
         let gaps = || self.levels.windows(2).map(|pair| pair[1] - pair[0]);
         let (mut step, mut cells, mut cell) = (
             gaps().reduce(f64::min).unwrap_or(0.0),
@@ -73,7 +90,7 @@ impl Axis {
             step = (level - self.levels[0]) / cell;
         }
         let fits = |(level, &cell): (&f64, &u32)| {
-            (level - self.levels[0] - f64::from(cell) * step).abs() <= ON_LATTICE * step
+            (level - self.levels[0] - f64::from(cell) * step).abs() <= slack * step
         };
         let regular = self.levels.iter().zip(&cells).all(fits);
         Ok(regular.then_some(Steps { step, cells }))

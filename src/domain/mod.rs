@@ -3,6 +3,7 @@
 mod axis;
 mod frame;
 
+pub use axis::lattice_step;
 pub(crate) use frame::Frame;
 
 use crate::compute::context::Context;

@@ -9,6 +9,8 @@ pub type Point = [f64; 3];
 
 /// Sites that are looked at to judge whether the others have neighbours.
 const PROBES: usize = 200;
+/// How far from its cell a site may be drawn, in steps.
+const SLACK: f64 = 2e-3;
 
 /// `coordinates` holds one point after another.
 pub fn points(coordinates: &[f64], dimension: usize) -> Vec<Point> {
@@ -47,7 +49,8 @@ impl Lattice {
         if let Some(spacing) = spacing {
             return Some(Self::around(sites, [spacing; 3]));
         }
-        let steps = [step(sites, 0)?, step(sites, 1)?, step(sites, 2)?];
+        let step = |a: usize| spadec::lattice_step(sites.iter().map(|site| site[a]), SLACK);
+        let steps = [step(0)?, step(1)?, step(2)?];
         // An axis with one level has no step of its own.
         let least = steps
             .into_iter()
@@ -83,27 +86,6 @@ impl Lattice {
             3 * followed.count() >= probes().count()
         })
     }
-}
-
-/// The step of which all distances along an axis are multiples, or 0 if there are none.
-fn step(sites: &[Point], axis: usize) -> Option<f64> {
-    let mut levels: Vec<_> = sites.iter().map(|site| site[axis]).collect();
-    levels.sort_unstable_by(f64::total_cmp);
-    let (first, extent) = (*levels.first()?, levels.last()? - levels.first()?);
-    levels.dedup_by(|next, kept| *next - *kept <= 1e-8 * extent);
-    let Some(gap) = levels
-        .windows(2)
-        .map(|pair| pair[1] - pair[0])
-        .reduce(f64::min)
-    else {
-        return Some(0.0);
-    };
-    let step = extent / (extent / gap).round();
-    let fits = |level: &f64| {
-        let steps = (level - first) / step;
-        (steps - steps.round()).abs() < 2e-3
-    };
-    levels.iter().all(fits).then_some(step)
 }
 
 #[cfg(test)]
