@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import dicom
 import extraction
 import scale
 import study_size
@@ -18,6 +19,7 @@ from measure import ROOT, TARGET, Bench
 EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
     "baseline": study_size.against_baseline,
     "extraction": extraction.against_pyradiomics,
+    "dicom": dicom.against_simpleitk,
     "patients": scale.patients,
     "thousand": scale.thousand_patients,
     "sites": scale.sites,

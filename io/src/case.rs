@@ -1,9 +1,10 @@
 //! An image with its mask, and the naming of files in errors and warnings.
 
+use crate::dicom::{self, Privacy, References};
 use crate::error::{Error, Fault, Result, bail, quoted};
 use crate::format::{self, Role};
 use crate::mask::{self, MaskChoice, Region};
-use crate::{Image, Loaded, Reader, volume::Volume};
+use crate::{Image, Loaded, PetConversion, Reader, volume::Volume};
 use std::collections::HashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -24,8 +25,8 @@ pub struct Case {
 /// Reads an image of one volume. Also returns warnings, each naming the file.
 pub fn read_image(path: impl AsRef<Path>) -> std::result::Result<(Image, Vec<String>), Error> {
     let mut input = Input::new(Role::Image, path.as_ref());
-    match input.read(whole_image) {
-        Ok((image, _)) => Ok((image, input.named_warnings().collect())),
+    match input.image(&Reader::default(), &References::default()) {
+        Ok(scan) => Ok((scan.image, input.named_warnings().collect())),
         Err(fault) => Err(error([input.problem(Some(fault))])),
     }
 }
@@ -41,41 +42,48 @@ pub fn read_case(
 }
 
 pub fn load(
-    _reader: &Reader,
+    reader: &Reader,
     image_path: &Path,
     mask_path: &Path,
     choice: &MaskChoice,
 ) -> std::result::Result<Loaded, Error> {
     let mut image_input = Input::new(Role::Image, image_path);
     let mut mask_input = Input::new(Role::Mask, mask_path);
-    let region = mask_input.read(|volume| Region::select(volume, choice));
-    let ((image, image_frame), (region, mask_frame)) = match (image_input.read(whole_image), region)
-    {
-        (Ok(image), Ok(region)) => (image, region),
-        (image, region) => {
+    // The mask comes first, since it may tell which series of a folder is meant.
+    let mut references = References::default();
+    let mask = mask_input.mask(reader, choice, &mut references);
+    let image = image_input.image(reader, &references);
+    // Either file may tell a name that the other's path holds.
+    mask_input.notes.privacy.include(&image_input.notes.privacy);
+    image_input.notes.privacy.include(&mask_input.notes.privacy);
+    let (scan, mask) = match (image, mask) {
+        (Ok(scan), Ok(mask)) => (scan, mask),
+        (image, mask) => {
             return Err(error([
                 image_input.problem(image.err()),
-                mask_input.problem(region.err()),
+                mask_input.problem(mask.err()),
             ]));
         }
     };
-    let warnings = &mut mask_input.warnings;
-    let mask = mask::place(&region, mask_frame, image_frame, choice.resample, warnings)
+    let mask = guarded(|| mask_input.place(mask, &scan, &references, choice))
         .map_err(|fault| error([mask_input.problem(Some(fault))]))?;
     let inputs = [image_input, mask_input];
     let mut seen = HashSet::new();
-    let files = inputs.iter().flat_map(|input| &input.files);
+    let files = inputs.iter().flat_map(|input| &input.notes.files);
     let case = Case {
-        image,
+        image: scan.image,
         mask,
         warnings: inputs.iter().flat_map(Input::named_warnings).collect(),
         files: files.filter(|&file| seen.insert(file)).cloned().collect(),
     };
-    Ok(Loaded { case, pet: None })
+    Ok(Loaded {
+        case,
+        pet: scan.pet,
+    })
 }
 
 /// Runs `work`, which may call a decoder that panics on a damaged file.
-pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or(panic.downcast_ref::<&str>().copied());
@@ -84,40 +92,111 @@ pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-fn whole_image(volume: &mut Volume) -> Result<Image> {
-    volume.require_one_layer()?;
-    volume.read_layer(0)
-}
-
 fn error<const N: usize>(problems: [Option<String>; N]) -> Error {
     let problems = problems.into_iter().flatten().collect();
     Error { problems }
 }
 
+/// An image, with what its mask needs to know.
+pub struct Scan {
+    pub image: Image,
+    pub frame: mask::Frame,
+    /// DICOM's UID for the patient's coordinates, or nothing.
+    #[cfg_attr(not(feature = "dicom"), allow(dead_code))]
+    pub frame_of_reference: String,
+    pub pet: Option<PetConversion>,
+}
+
+enum Mask {
+    Voxels(Region, mask::Frame),
+    Dicom(dicom::Mask),
+}
+
+/// What reading an image or a mask brings to light.
+#[derive(Default)]
+pub struct Notes {
+    pub files: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+    pub privacy: Privacy,
+}
+
 struct Input<'a> {
     role: Role,
     path: &'a Path,
-    files: Vec<PathBuf>,
-    warnings: Vec<String>,
+    notes: Notes,
 }
 
 impl<'a> Input<'a> {
     fn new(role: Role, path: &'a Path) -> Self {
-        Self {
-            role,
-            path,
-            files: vec![path.into()],
-            warnings: Vec::new(),
-        }
+        let mut notes = Notes::default();
+        notes.files.extend((!path.is_dir()).then(|| path.into()));
+        Self { role, path, notes }
     }
 
-    fn read<T>(&mut self, take: impl FnOnce(&mut Volume) -> Result<T>) -> Result<(T, mask::Frame)> {
-        let mut volume = guarded(|| format::open(self.path, self.role))?;
-        let content = guarded(|| take(&mut volume))?;
-        self.files.extend(volume.companions().cloned());
-        self.warnings = volume.warnings;
+    fn image(&mut self, reader: &Reader, references: &References) -> Result<Scan> {
+        guarded(|| {
+            if format::is_for_dicom(self.path) {
+                return dicom::read_image(reader, self.path, references, &mut self.notes);
+            }
+            let mut volume = format::open(self.path, self.role)?;
+            volume.require_one_layer()?;
+            Ok(Scan {
+                image: volume.read_layer(0)?,
+                frame: self.close(volume),
+                frame_of_reference: String::new(),
+                pet: None,
+            })
+        })
+    }
+
+    fn mask(
+        &mut self,
+        reader: &Reader,
+        choice: &MaskChoice,
+        references: &mut References,
+    ) -> Result<Mask> {
+        guarded(|| {
+            if format::is_for_dicom(self.path) {
+                return dicom::Mask::open(reader, self.path, choice, references, &mut self.notes)
+                    .map(Mask::Dicom);
+            }
+            let mut volume = format::open(self.path, self.role)?;
+            Ok(Mask::Voxels(
+                Region::select(&mut volume, choice)?,
+                self.close(volume),
+            ))
+        })
+    }
+
+    fn place(
+        &mut self,
+        mask: Mask,
+        scan: &Scan,
+        references: &References,
+        choice: &MaskChoice,
+    ) -> Result<Vec<u8>> {
+        let (region, frame) = match mask {
+            Mask::Voxels(region, frame) => (region, frame),
+            Mask::Dicom(mask) => {
+                let mut rest = choice.clone();
+                let mut volume = mask.on(scan, references, &mut rest)?;
+                (Region::select(&mut volume, &rest)?, self.close(volume))
+            }
+        };
+        mask::place(
+            &region,
+            frame,
+            scan.frame,
+            choice.resample,
+            &mut self.notes.warnings,
+        )
+    }
+
+    fn close(&mut self, volume: Volume) -> mask::Frame {
+        self.notes.files.extend(volume.companions().cloned());
+        self.notes.warnings.extend(volume.warnings);
         let Volume { grid, placed, .. } = volume;
-        Ok((content, mask::Frame { grid, placed }))
+        mask::Frame { grid, placed }
     }
 
     fn named(&self, text: &str) -> String {
@@ -125,7 +204,8 @@ impl<'a> Input<'a> {
             Role::Image => "image",
             Role::Mask => "mask",
         };
-        format!("{role} {}: {text}", self.path.display())
+        let path = self.notes.privacy.hide(&self.path.to_string_lossy());
+        format!("{role} {path}: {text}")
     }
 
     fn problem(&self, fault: Option<Fault>) -> Option<String> {
@@ -133,6 +213,9 @@ impl<'a> Input<'a> {
     }
 
     fn named_warnings(&self) -> impl Iterator<Item = String> {
-        self.warnings.iter().map(|warning| self.named(warning))
+        self.notes
+            .warnings
+            .iter()
+            .map(|warning| self.named(warning))
     }
 }

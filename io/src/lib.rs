@@ -2,7 +2,7 @@
 //!
 //! A [`Job`] checks, fits or extracts the patients of a [`Table`].
 //!
-//! Reads NIfTI, NRRD, MetaImage, PNG and TIFF, told apart by their content, and brings a mask on
+//! Reads DICOM, NIfTI, NRRD, MetaImage, PNG and TIFF, told apart by their content, and brings a mask on
 //! to its image's grid in world coordinates. Writes NIfTI-1 and NRRD.
 //!
 //! ```no_run
@@ -15,6 +15,8 @@
 
 mod case;
 mod compression;
+#[cfg_attr(not(feature = "dicom"), path = "dicom/absent.rs")]
+mod dicom;
 mod error;
 mod failure;
 mod format;
@@ -35,6 +37,8 @@ mod volume;
 mod write;
 
 pub use case::{Case, read_case, read_image};
+#[cfg(feature = "dicom")]
+pub use dicom::scan::{Export, ExportChoice, ExportRow, scan_export};
 pub use error::Error;
 pub use failure::Failure;
 pub use image::{Image, Voxels};

@@ -1,12 +1,17 @@
 //! The entry point for reading the images and masks of a cohort.
 
+use crate::dicom::Folders;
 use crate::{Case, Error, MaskChoice, case};
 use std::path::Path;
 
 /// Reads images with their masks. Share one between all rows and threads of a cohort.
+///
+/// It indexes each folder of DICOM files once, and so does not see files that are added later.
 #[derive(Debug, Default)]
+#[cfg_attr(not(feature = "dicom"), allow(dead_code))]
 pub struct Reader {
     pub(crate) stored_values: bool,
+    pub(crate) folders: Folders,
 }
 
 /// What [`Reader::read`] gives.

@@ -6,6 +6,7 @@ mod extract;
 pub mod fit;
 mod inspect;
 mod predict;
+mod scan;
 
 use anyhow::Result;
 
@@ -23,6 +24,8 @@ spadec is research software and no medical device.";
 pub enum Command {
     /// Simulate a 3-D cohort, fit it, and say what to try next
     Demo(demo::Args),
+    /// Pair the masks and images of a DICOM export, and write a cohort table
+    Scan(scan::Args),
     /// Read a table and all its files, and list every problem without fitting
     Check(check::Args),
     /// Fit a model to a cohort, and write it with the cohort's features
@@ -41,6 +44,7 @@ impl Command {
     pub fn run(&self) -> Result<()> {
         match self {
             Self::Demo(args) => demo::run(args),
+            Self::Scan(args) => scan::run(args),
             Self::Check(args) => check::run(args),
             Self::Fit(args) => fit::run(args),
             Self::Extract(args) => extract::run(args),

@@ -12,6 +12,8 @@ mod paths;
 mod picture;
 mod series;
 
+pub use foreign::is_dicom;
+
 use crate::compression::{self, Compression};
 use crate::error::{Result, bail};
 use crate::volume::Volume;
@@ -24,11 +26,20 @@ pub enum Role {
     Mask,
 }
 
-/// Reads a file's header.
+/// Whether a path is for the DICOM reader, as every folder is.
+pub fn is_for_dicom(path: &Path) -> bool {
+    let is_of_pair = || paths::sibling(path, "img", "hdr").is_some_and(|header| header.is_file());
+    path.is_dir()
+        || read_start(path).is_ok_and(|(start, compression)| {
+            compression == Compression::None
+                && is_dicom(&start)
+                && !nifti::recognises(&start)
+                && !is_of_pair()
+        })
+}
+
+/// Reads the header of a file that is not DICOM.
 pub fn open(path: &Path, role: Role) -> Result<Volume> {
-    if path.is_dir() {
-        return Err(foreign::explain_folder(path));
-    }
     let (start, compression) = read_start(path)?;
     // The voxels of a pair could look like anything, so here alone the name decides.
     if let Some(header) = paths::sibling(path, "img", "hdr").filter(|header| header.is_file()) {
@@ -41,8 +52,7 @@ pub fn open(path: &Path, role: Role) -> Result<Volume> {
         bail!("the file is empty");
     } else if nifti::recognises(&start) {
         nifti::open(path, &start, compression, None)
-    } else if compression != Compression::None || foreign::is_dicom(&start) {
-        // A DICOM file's preamble may be a TIFF header.
+    } else if compression != Compression::None {
         Err(foreign::explain_file(path, &start, compression))
     } else if nrrd::recognises(&start) {
         nrrd::open(path)

@@ -9,6 +9,8 @@ mod region;
 mod segments;
 mod union;
 
+#[cfg(feature = "dicom")]
+pub use choose::parse_label;
 pub use place::{Frame, place};
 pub use region::Region;
 pub use union::split_union;
@@ -25,5 +27,5 @@ pub struct MaskChoice {
     pub resample: bool,
 }
 
-const HOW_TO_LABEL: &str =
+pub const HOW_TO_LABEL: &str =
     "choose one with `label` or in the table's Label column, or join several with plus signs";

@@ -6,7 +6,7 @@
 mod cohort;
 mod header;
 mod ids;
-mod number;
+pub(crate) mod number;
 mod paths;
 mod points;
 mod rows;

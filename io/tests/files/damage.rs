@@ -117,25 +117,19 @@ fn limits() {
 }
 
 #[test]
-fn dicom_files_and_folders_get_directions() {
+#[cfg(not(feature = "dicom"))]
+fn a_build_without_dicom_says_so() {
     let folder = Folder::new();
-    let file = folder.put(
-        "study/series/IM0001",
-        [&[0; 128][..], b"DICM", &[0; 20]].concat(),
-    );
-    for path in [
-        file,
-        folder.path("study"),
-        folder.put("bare", b"\x08\0\x05\0CS\x0a\0ISO_IR 100"),
-    ] {
-        assert_refused(read_image(path), &["DICOM", "dcm2niix"]);
+    let file = folder.put("study/IM1", [&[0; 128][..], b"DICM", &[0; 20]].concat());
+    for path in [file, folder.path("study")] {
+        assert_refused(read_image(path), &["DICOM was left out"]);
     }
 }
 
 #[test]
 fn other_input_is_named_for_what_it_is() {
     let folder = Folder::new();
-    assert_refused(read_image(folder.path("")), &["a folder, not"]);
+    assert_refused(read_image(folder.path("")), &["a folder"]);
     assert_refused(read_image(folder.put("a.raw", [7; 9])), &["no header"]);
     assert_refused(read([]), &["empty"]);
     assert_refused(
