@@ -9,12 +9,14 @@ use crate::compute::vector::{add_scaled, dot};
 use crate::error::Result;
 use alloc::vec::Vec;
 use core::array::from_fn;
+use core::ops::Range;
 
 /// The earlier steps that are kept.
 const MEMORY: usize = 12;
-/// The most that extrapolation adds to a coordinate.
+/// The most that extrapolation adds to the logarithm of a block.
 const LONGEST: f64 = 2.0;
 const BLOCKS: usize = 16 * ORDERS;
+const MEAN: Range<usize> = BLOCKS..BLOCKS + 4;
 
 /// The logarithms of the blocks, the mean, and the logarithm of the noise. Any such numbers are a prior.
 pub(super) type Coordinates = [f64; BLOCKS + 5];
@@ -23,7 +25,7 @@ pub(super) fn coordinates(prior: &Prior) -> Coordinates {
     let logs = prior.precision.map(|block| block.map(libm::log).rows);
     let mut all = [libm::log(prior.noise); BLOCKS + 5];
     all[..BLOCKS].copy_from_slice(logs.as_flattened().as_flattened());
-    all[BLOCKS..][..4].copy_from_slice(&prior.mean);
+    all[MEAN].copy_from_slice(&prior.mean);
     all
 }
 
@@ -35,6 +37,12 @@ pub(super) fn prior_at(all: &Coordinates) -> Prior {
         mean: from_fn(|rank| all[BLOCKS + rank]),
         noise: libm::exp(all[BLOCKS + 4]).max(LEAST_NOISE),
     }
+}
+
+/// `to - from`, with the mean's change as a share of its size, if that is over 1.
+pub(super) fn change(from: &Coordinates, to: &Coordinates) -> Coordinates {
+    let size = to[MEAN].iter().fold(1.0, |most, x| x.abs().max(most));
+    from_fn(|i| (to[i] - from[i]) / if MEAN.contains(&i) { size } else { 1.0 })
 }
 
 struct Step {
@@ -63,7 +71,7 @@ impl Anderson {
     /// Notes a step, and returns the mixture of the steps' ends whose mixed change is least.
     pub fn extrapolate(&mut self, from: &Coordinates, to: &Coordinates) -> Option<Coordinates> {
         let less = |a: &Coordinates, b: &Coordinates| from_fn(|i| a[i] - b[i]);
-        let change = less(to, from);
+        let change = change(from, to);
         let last = self.last.replace(Step { end: *to, change })?;
         if self.differences.len() == MEMORY {
             self.differences.remove(0);
@@ -87,7 +95,9 @@ impl Anderson {
         for (step, share) in self.differences.iter().zip(mixture) {
             add_scaled(&mut extra, -share, &step.end);
         }
-        let longest = extra.iter().fold(LONGEST, |most, x| most.max(x.abs()));
+        let longest = extra[..BLOCKS]
+            .iter()
+            .fold(LONGEST, |most, x| most.max(x.abs()));
         Some(from_fn(|i| to[i] + extra[i] * (LONGEST / longest)))
     }
 }

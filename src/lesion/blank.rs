@@ -1,6 +1,7 @@
 //! Tells an image that was blanked outside its mask.
 
-use super::window::{Index, Placed};
+use super::reader::Index;
+use super::window::Placed;
 use crate::geometry::{apply, inner, inverse};
 use core::array::from_fn;
 
@@ -45,8 +46,8 @@ fn each_probe(placed: &Placed<'_>, mut visit: impl FnMut(f64)) {
                 [0, 1, 2].map(|a| placed.centre[a] + offset[a] + 0.5 - bounds[a].start as f64);
             if (0..3).all(|a| (0.0..bounds[a].len() as f64).contains(&from_start[a])) {
                 let index: Index = from_fn(|a| bounds[a].start + from_start[a] as isize);
-                if !placed.is_masked(index) {
-                    let value = placed.intensity(index);
+                if !placed.reader.is_masked(index) {
+                    let value = placed.reader.intensity(index);
                     visit(if value.is_finite() {
                         value
                     } else {

@@ -7,7 +7,7 @@ use super::posterior::{self, Posterior, UNSOUND};
 use super::prior::Prior;
 use super::record::{Head, Record};
 use super::saved_model::Saved;
-use super::shape::Spread;
+use super::spread::Spread;
 use super::sums;
 use super::window::Placed;
 use crate::basis::Numbers;
@@ -164,7 +164,7 @@ impl Saved<'_> {
         roi: &Roi<'_>,
     ) -> Result<(Placed<'s>, Spread)> {
         check_dimension(scan, roi, self.dimension)?;
-        let spread = Spread::of(roi)?;
+        let spread = Spread::of(scan, roi)?;
         Ok((
             Placed::new(scan, roi, &spread, self.window, self.dimension)?,
             spread,

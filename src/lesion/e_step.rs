@@ -16,6 +16,8 @@ use core::f64::consts::TAU;
 
 /// Patients whose sums are grouped, whatever the number of threads.
 const BATCH: usize = 4;
+/// Keeps the step of the mean finite in a direction of which no patient says anything.
+const LEAST_DETERMINED: f64 = 1e-6;
 
 /// A patient's record, and their place in the caller's cohort.
 pub(super) type Member<'a> = (Record<'a>, usize);
@@ -224,6 +226,9 @@ impl Totals {
             next.precision[order] =
                 Block::from_fn(precision.size, |i, j| unrounded.rows[i.max(j)][i.min(j)]);
             if order == 0 {
+                // Newton's step. The imaginary patient says nothing of the mean.
+                let determined =
+                    determined + Block::diagonal(precision.size, LEAST_DETERMINED - 1.0);
                 let step = (whiten.map(f64::recip) * determined.map(f64::recip) * whiten)
                     .apply(self.shift);
                 next.mean = from_fn(|rank| prior.mean[rank] + step[rank]);

@@ -1,7 +1,8 @@
 //! A patient as the lesion frame keeps them.
 
 use super::record::Record;
-use super::shape::{Spread, TOO_SMALL, has_shape};
+use super::shape::{TOO_SMALL, has_shape};
+use super::spread::Spread;
 use super::sums;
 use super::window::{Placed, Window};
 use crate::compute::matrix::{Matrix, zeros};
@@ -48,7 +49,7 @@ impl Moments {
     pub(crate) fn from_roi(scan: &Scan<'_>, roi: &Roi<'_>, window: Window) -> Result<Self, Error> {
         let suits = [2, 3].map(|dimension| check_dimension(scan, roi, dimension).is_ok());
         require(suits != [false; 2], TOO_SMALL)?;
-        let (spread, mut records) = (Spread::of(roi)?, [Vec::new(), Vec::new()]);
+        let (spread, mut records) = (Spread::of(scan, roi)?, [Vec::new(), Vec::new()]);
         for dimension in (2..=3).filter(|dimension| suits[dimension - 2]) {
             let (mut numbers, mut workspace) = (
                 zeros(Record::len(dimension))?,
@@ -110,7 +111,7 @@ impl Moments {
 }
 
 /// 2-D needs a ROI in one slice, and 3-D an image of several.
-pub(super) fn check_dimension(
+pub(crate) fn check_dimension(
     scan: &Scan<'_>,
     roi: &Roi<'_>,
     dimension: usize,

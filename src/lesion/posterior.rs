@@ -8,10 +8,11 @@ use super::prior::Prepared;
 use super::record::Record;
 use super::sums::cube_len;
 use crate::compute::matrix::take;
-use crate::compute::vector::vectorised;
+use crate::compute::simd::dispatch;
 use crate::error::{Cause, Result};
 use core::array::from_fn;
 use core::ops::Range;
+use pulp::{Simd, WithSimd};
 
 /// Shares by which the diagonal grows, in turn, until rounding leaves the matrix positive definite.
 /// Only an image without noise needs any.
@@ -133,25 +134,22 @@ impl<'a> Posterior<'a> {
             .ok_or(UNSOUND)?;
 
         // With t = L^-1 (g <z x> + D M^-1 m): w = Y't, Q = Y'Y and b'w = (L^-1 <z x>)'t.
-        weights.fill(0.0);
-        diagonals.iter_mut().for_each(|diagonal| diagonal.fill(0.0));
-        let mut explained = 0.0;
-        vectorised(
-            #[inline(always)]
-            || {
-                for index in 0..size {
-                    let (column, height) = (&factors[index * band.stride..], band.height(index));
-                    let t = gain * column[size] + column[size + 1];
-                    explained += column[size] * t;
-                    let y = &column[lower..][..height + 3];
-                    add_products(&mut weights[..height], y, |_| [t; 8]);
-                    for (apart, diagonal) in diagonals.iter_mut().enumerate() {
-                        let others = y[apart..].as_chunks().0;
-                        add_products(&mut diagonal[..height], y, |chunk| others[chunk]);
-                    }
-                }
-            },
-        );
+        let (t, mut explained) = (means, 0.0);
+        for (t, column) in t[..size]
+            .iter_mut()
+            .zip(factors.chunks(band.stride).map(|column| &column[size..]))
+        {
+            *t = gain * column[0] + column[1];
+            explained += column[0] * *t;
+        }
+        dispatch(Products {
+            basis,
+            band,
+            factors,
+            t,
+            weights,
+            diagonals: &mut diagonals,
+        });
         let mut posterior = Self {
             weights: &weights[..size],
             misfit: 1.0 - explained,
@@ -223,17 +221,38 @@ impl<'a> Posterior<'a> {
     }
 }
 
-/// `sums += x * factors`, eight at a time.
-#[inline(always)]
-fn add_products(sums: &mut [f64], x: &[f64], factors: impl Fn(usize) -> [f64; 8]) {
-    for (chunk, (sums, x)) in sums
-        .as_chunks_mut::<8>()
-        .0
-        .iter_mut()
-        .zip(x.as_chunks::<8>().0)
-        .enumerate()
-    {
-        let (factors, x, before) = (factors(chunk), *x, *sums);
-        *sums = from_fn(|lane| before[lane] + x[lane] * factors[lane]);
+/// Writes `Y't`, and the diagonals of `Y'Y`.
+struct Products<'a, 'w> {
+    basis: Basis,
+    band: Band,
+    factors: &'a [f64],
+    t: &'a [f64],
+    weights: &'a mut [f64],
+    diagonals: &'a mut [&'w mut [f64]; 4],
+}
+
+impl WithSimd for Products<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (size, lanes) = (self.basis.size(), S::F64_LANES);
+        let load = |numbers: &[f64]| S::as_simd_f64s(&numbers[..lanes]).0[0];
+        for row in (0..size).step_by(lanes) {
+            let mut sums = [simd.splat_f64s(0.0); 5];
+            for index in self.basis.functions[row].class.start..size {
+                let y =
+                    &self.factors[index * self.band.stride + self.band.lower + row..][..lanes + 3];
+                let own = load(y);
+                for apart in 0..4 {
+                    sums[apart] = simd.mul_add_e_f64s(own, load(&y[apart..]), sums[apart]);
+                }
+                sums[4] = simd.mul_add_e_f64s(own, simd.splat_f64s(self.t[index]), sums[4]);
+            }
+            for (diagonal, sum) in self.diagonals.iter_mut().zip(sums) {
+                S::as_mut_simd_f64s(&mut diagonal[row..row + lanes]).0[0] = sum;
+            }
+            S::as_mut_simd_f64s(&mut self.weights[row..row + lanes]).0[0] = sums[4];
+        }
     }
 }

@@ -3,7 +3,7 @@
 use super::basis::{monomials, runs};
 use super::blank::is_blank;
 use super::polynomials::DEGREE;
-use super::shape::Spread;
+use super::spread::Spread;
 use super::sums::Sums;
 use super::window::{Placed, Window};
 use crate::error::{Cause, Result, require};

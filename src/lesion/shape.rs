@@ -1,26 +1,14 @@
-//! The ROI's own statistics: its intensities, and the ellipsoid with its second moments.
+//! The ROI's shape, as that of the ellipsoid with its second moments.
 
 use super::block::Block;
-use crate::error::{Cause, Result, require};
+use super::spread::Spread;
+use crate::error::Cause;
 use crate::geometry::{Point, determinant};
-use crate::image::Roi;
 use core::f64::consts::PI;
 
 pub(super) const TOO_SMALL: Cause = Cause::Data(
     "the ROI is too small to have a shape: the lesion frame needs 4 voxels in 2-D and 5 in 3-D",
 );
-const CONSTANT: Cause = Cause::Data(
-    "every voxel of the ROI has the same intensity; check that the image is not a mask",
-);
-
-/// What one pass over the ROI's voxels gives.
-pub(super) struct Spread {
-    pub mean: f64,
-    pub deviation: f64,
-    count: usize,
-    /// Of the voxels' indices in the ROI's box.
-    covariance: [Point; 3],
-}
 
 pub(super) struct Ellipsoid {
     /// `rho`
@@ -39,35 +27,6 @@ pub(super) fn unit_ball_volume(dimension: usize) -> f64 {
 }
 
 impl Spread {
-    pub fn of(roi: &Roi<'_>) -> Result<Self> {
-        let (count, centroid) = (roi.shape.origin.voxels, roi.shape.centroid);
-        // Differences from one voxel lose no digits to a large offset.
-        let (mut first, mut sum, mut squares, mut products) = (None, 0.0, 0.0, [0.0; 6]);
-        roi.each_voxel(|index, value| {
-            let difference = value - *first.get_or_insert(value);
-            sum += difference;
-            squares += difference * difference;
-            let [x, y, z] = [0, 1, 2].map(|a| index[a] as isize as f64 - centroid[a]);
-            for (total, product) in
-                products
-                    .iter_mut()
-                    .zip([x * x, y * y, z * z, x * y, x * z, y * z])
-            {
-                *total += product;
-            }
-        });
-        let shift = sum / count as f64;
-        let variance = squares / count as f64 - shift * shift;
-        require(variance >= f64::MIN_POSITIVE, CONSTANT)?;
-        let [xx, yy, zz, xy, xz, yz] = products.map(|total| total / count as f64);
-        Ok(Self {
-            mean: first.unwrap_or(0.0) + shift,
-            deviation: libm::sqrt(variance),
-            count,
-            covariance: [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]],
-        })
-    }
-
     /// `steps` are the edges of a voxel. In 2-D, the one across the slice is `(0, 0, 1)`.
     pub fn ellipsoid(&self, steps: &[Point; 3], dimension: usize) -> Ellipsoid {
         // A voxel is a box, whose own variance along an edge is 1/12.

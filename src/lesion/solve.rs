@@ -1,6 +1,6 @@
 //! Finds the prior of a cohort.
 
-use super::anderson::{Anderson, Coordinates, coordinates, prior_at};
+use super::anderson::{Anderson, Coordinates, change, coordinates, prior_at};
 use super::e_step::EStep;
 use super::prior::Prior;
 use crate::compute::context::Stage;
@@ -95,7 +95,7 @@ pub(super) fn solve(
 
 /// Infinite if a coordinate is NaN.
 fn distance(from: &Coordinates, to: &Coordinates) -> f64 {
-    let gaps = from.iter().zip(to).map(|(a, b)| (a - b).abs());
+    let gaps = change(from, to).into_iter().map(f64::abs);
     gaps.fold(0.0, |most, gap| {
         if gap.is_nan() {
             f64::INFINITY

@@ -6,22 +6,19 @@
 
 use super::basis::powers;
 use super::polynomials::{DEGREE, SIDE};
+use super::reader::{LANES, Lanes};
 use super::rotation::make_upright;
-use super::window::{Placed, between};
+use super::window::{Placed, Window, between};
 use crate::compute::matrix::{take, view, view_mut};
 use crate::compute::multiply::multiply;
 use crate::compute::simd::dispatch;
-use crate::geometry::{Point, bounds};
+use crate::geometry::Point;
 use core::array::from_fn;
 use faer::Accum;
 use pulp::{Simd, WithSimd};
 
-/// The sheets in a strip.
-const LANES: usize = 8;
 /// The voxels of a line that are read in one go.
 const ROWS: usize = 128;
-
-type Lanes = [f64; LANES];
 
 pub(super) struct Sums<'a> {
     /// Of the weight times each monomial up to degree 16, by key.
@@ -142,8 +139,10 @@ impl WithSimd for &mut Strip<'_> {
         let width = LANES.min((placed.bounds[0].end - self.first) as usize);
         for k in placed.bounds[2].clone() {
             let depth = k as f64 - placed.centre[2];
-            let [x, y, z] =
-                [0, 1, 2].map(|a| offsets.map(|offset| offset * along[a] + depth * across[a]));
+            let [mut x, mut y, mut z] = [[0.0; LANES]; 3];
+            for (a, lanes) in [&mut x, &mut y, &mut z].into_iter().enumerate() {
+                *lanes = from_fn(|lane| offsets[lane] * along[a] + depth * across[a]);
+            }
             let room: Lanes = from_fn(|lane| {
                 if lane < width {
                     1.0 - x[lane] * x[lane] - z[lane] * z[lane]
@@ -158,13 +157,22 @@ impl WithSimd for &mut Strip<'_> {
                 continue;
             }
             let half = libm::sqrt(most_room) / down[1].abs();
-            let middles =
-                [0, width - 1].map(|lane| [placed.centre[1] - y[lane] / down[1], 0.0, 0.0]);
-            let (low, high) = bounds(middles.into_iter());
-            let range = between(low[0] - half, high[0] + half, &placed.bounds[1]);
+            let (first, last) = (
+                placed.centre[1] - y[0] / down[1],
+                placed.centre[1] - y[width - 1] / down[1],
+            );
+            let range = between(
+                first.min(last) - half,
+                first.max(last) + half,
+                &placed.bounds[1],
+            );
             for j in range.clone().step_by(ROWS) {
                 let len = ROWS.min((range.end - j) as usize);
-                placed.read([self.first, j, k], width, &mut self.rows[..len]);
+                placed.reader.read(
+                    [self.first, j, k],
+                    placed.window == Window::Roi,
+                    &mut self.rows[..len],
+                );
                 let y = y.map(|y| y + (j as f64 - placed.centre[1]) * down[1]);
                 for part in 0..LANES / S::F64_LANES {
                     self.add(simd, &Lines { y, z, room, len }, part);
@@ -187,15 +195,23 @@ impl Strip<'_> {
         let load = |lanes: &Lanes| S::as_simd_f64s(lanes).0[part];
         let (zero, infinity) = (simd.splat_f64s(0.0), simd.splat_f64s(f64::INFINITY));
         let (shift, scale) = (simd.splat_f64s(self.shift), simd.splat_f64s(self.scale));
-        let (start, room, step) = (load(&lines.y), load(&lines.room), self.steps[1][1]);
-        let (mut plain, mut crossed) = ([zero; SIDE], [zero; DEGREE + 1]);
+        let (start, room, step) = (
+            load(&lines.y),
+            load(&lines.room),
+            simd.splat_f64s(self.steps[1][1]),
+        );
+        let (depth, solid, one) = (
+            load(&lines.z),
+            self.placed.dimension == 3,
+            simd.splat_f64s(1.0),
+        );
         let (mut squares, mut all_weights) = (load(&self.squares), load(&self.all_weights));
-        let mut j = 0.0;
-        for row in &self.rows[..lines.len] {
-            let (value, y) = (load(row), simd.add_f64s(start, simd.splat_f64s(j * step)));
-            j += 1.0;
-            let y2 = simd.mul_f64s(y, y);
-            let weight = simd.max_f64s(simd.sub_f64s(room, y2), zero);
+        // Two loops, as all the sums together would not fit in the registers. The first leaves the
+        // weights in place of the intensities.
+        let (mut crossed, mut j) = ([zero; DEGREE + 1], zero);
+        for row in &mut self.rows[..lines.len] {
+            let (value, y) = (load(row), simd.mul_add_e_f64s(j, step, start));
+            let weight = simd.max_f64s(simd.sub_f64s(room, simd.mul_f64s(y, y)), zero);
             all_weights = simd.add_f64s(all_weights, weight);
             let weight = simd.select_f64s(
                 simd.less_than_f64s(simd.abs_f64s(value), infinity),
@@ -206,26 +222,41 @@ impl Strip<'_> {
             let z = simd.select_f64s(simd.less_than_f64s(zero, weight), z, zero);
             let weighted = simd.mul_f64s(weight, z);
             squares = simd.mul_add_e_f64s(weighted, z, squares);
-            let ladder = [y, y2, simd.mul_f64s(y2, y), simd.mul_f64s(y2, y2)];
-            add_powers(simd, &mut plain, weight, &ladder);
-            add_powers(simd, &mut crossed, weighted, &ladder);
+            add_powers(simd, &mut crossed, weighted, y);
+            (S::as_mut_simd_f64s(row).0[part], j) = (weight, simd.add_f64s(j, one));
         }
         S::as_mut_simd_f64s(&mut self.squares).0[part] = squares;
         S::as_mut_simd_f64s(&mut self.all_weights).0[part] = all_weights;
-        let (z, solid) = (load(&lines.z), self.placed.dimension == 3);
-        add_line(simd, self.sheets[0], part, plain, z, solid);
-        add_line(simd, self.sheets[1], part, crossed, z, solid);
+        add_line(simd, self.sheets[1], part, crossed, depth, solid);
+        let (mut plain, mut j) = ([zero; SIDE], zero);
+        for row in &self.rows[..lines.len] {
+            add_powers(
+                simd,
+                &mut plain,
+                load(row),
+                simd.mul_add_e_f64s(j, step, start),
+            );
+            j = simd.add_f64s(j, one);
+        }
+        add_line(simd, self.sheets[0], part, plain, depth, solid);
     }
 }
 
-/// `sums[n] += term y^n`, given `y` to `y^4`. `N - 1` is a multiple of 4.
+/// `sums[n] += term y^n`, where `N - 1` is a multiple of 4.
 #[inline(always)]
 fn add_powers<S: Simd, const N: usize>(
     simd: S,
     sums: &mut [S::f64s; N],
     mut term: S::f64s,
-    ladder: &[S::f64s; 4],
+    y: S::f64s,
 ) {
+    let square = simd.mul_f64s(y, y);
+    let ladder = [
+        y,
+        square,
+        simd.mul_f64s(square, y),
+        simd.mul_f64s(square, square),
+    ];
     sums[0] = simd.add_f64s(sums[0], term);
     for group in 0..N / 4 {
         for rung in 0..3 {

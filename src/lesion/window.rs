@@ -1,6 +1,8 @@
 //! The ball about a lesion, and where the scan's voxels lie in it.
 
-use super::shape::{Ellipsoid, Spread, unit_ball_volume};
+use super::reader::{Index, Reader};
+use super::shape::{Ellipsoid, unit_ball_volume};
+use super::spread::Spread;
 use crate::error::Result;
 use crate::geometry::{Point, combine, determinant, inner, inverse, length};
 use crate::image::{Alignment, Placement, Roi, Scan};
@@ -39,11 +41,7 @@ impl Window {
     }
 }
 
-/// A voxel, counted from the corner of the ROI's box along the axes of a [`Placed`] window.
-pub(super) type Index = [isize; 3];
-
-/// A window on a scan. Its axes are those of the ROI's box, so the order in which the voxels are
-/// stored changes no bit. In 2-D, the axis across the slice comes last.
+/// A window on a scan, along the axes of its reader.
 pub(super) struct Placed<'a> {
     pub window: Window,
     pub dimension: usize,
@@ -56,24 +54,7 @@ pub(super) struct Placed<'a> {
     pub bounds: [Range<isize>; 3],
     /// Whether the ball reaches past `bounds`.
     clipped: bool,
-    scan: &'a Scan<'a>,
-    /// The scan's own index of voxel 0, and the scan's axis and direction for each axis.
-    corner: [usize; 3],
-    source: [(usize, isize); 3],
-    image: Offsets,
-    mask: Offsets,
-}
-
-struct Offsets {
-    first: isize,
-    strides: Index,
-}
-
-impl Offsets {
-    #[inline(always)]
-    fn of(&self, [i, j, k]: Index) -> isize {
-        self.first + i * self.strides[0] + j * self.strides[1] + k * self.strides[2]
-    }
+    pub reader: Reader<'a>,
 }
 
 impl<'a> Placed<'a> {
@@ -86,40 +67,22 @@ impl<'a> Placed<'a> {
     ) -> Result<Self> {
         let edges = Placement::new(&roi.shape, dimension, Alignment::Centroid)?.steps;
         let ellipsoid = spread.ellipsoid(&edges, dimension);
-        let axes = match roi.shape.flat_axis {
-            Some(0) if dimension == 2 => [1, 2, 0],
-            Some(1) if dimension == 2 => [0, 2, 1],
-            _ => [0, 1, 2],
-        };
+        let reader = Reader::new(scan, roi, dimension);
+        let axes = reader.axes;
         let radius = window.reach() * ellipsoid.radius;
         let steps = from_fn(|a| edges[axes[a]].map(|x| if a < dimension { x / radius } else { x }));
         let centre = axes.map(|axis| roi.shape.centroid[axis]);
-        let corner = roi.scan_index([0; 3]);
-        let source = axes.map(|axis| roi.source(axis));
 
         let (mut clipped, half_widths) = (false, inverse(steps).map(length));
         let bounds = from_fn(|a| {
-            let (axis, direction) = source[a];
-            let (before, after) = (
-                corner[axis] as isize,
-                (scan.shape()[axis] - 1 - corner[axis]) as isize,
-            );
             let readable = match window {
                 _ if a == dimension => return 0..1,
                 Window::Roi => 0..roi.shape.size[axes[a]] as isize,
-                Window::Around if direction > 0 => -before..after + 1,
-                Window::Around => -after..before + 1,
+                Window::Around => reader.extent(a),
             };
             let (low, high) = (centre[a] - half_widths[a], centre[a] + half_widths[a]);
             clipped |= low < (readable.start - 1) as f64 || high > readable.end as f64;
             between(low, high, &readable)
-        });
-        let [image, mask] = [&scan.image, &scan.mask].map(|volume| Offsets {
-            first: volume.offset(corner),
-            strides: source.map(|(axis, direction)| {
-                direction
-                    * (volume.offset(from_fn(|a| usize::from(a == axis))) - volume.offset([0; 3]))
-            }),
         });
         Ok(Self {
             window,
@@ -129,11 +92,7 @@ impl<'a> Placed<'a> {
             centre,
             bounds,
             clipped,
-            scan,
-            corner,
-            source,
-            image,
-            mask,
+            reader,
         })
     }
 
@@ -146,34 +105,6 @@ impl<'a> Placed<'a> {
         )
     }
 
-    pub fn intensity(&self, index: Index) -> f64 {
-        self.scan.intensity(self.image.of(index))
-    }
-
-    pub fn is_masked(&self, index: Index) -> bool {
-        self.scan.selects(self.mask.of(index))
-    }
-
-    /// Fills the first `width` places of each row with the voxels from `start` on, rows following
-    /// each other along the second axis. Voxels that take no part are not finite.
-    #[inline(always)]
-    pub fn read<const N: usize>(&self, start: Index, width: usize, rows: &mut [[f64; N]]) {
-        self.scan.intensities(
-            self.image.of(start),
-            [0, 1].map(|a| self.image.strides[a]),
-            width,
-            rows,
-        );
-        if self.window == Window::Roi {
-            self.scan.blank_unselected(
-                self.mask.of(start),
-                [0, 1].map(|a| self.mask.strides[a]),
-                width,
-                rows,
-            );
-        }
-    }
-
     /// Visits the voxels that take part, with their index in the scan and their `u`.
     pub fn each_voxel(&self, mut visit: impl FnMut([usize; 3], Point) -> Result<()>) -> Result<()> {
         let [along, rows, planes] = &self.bounds;
@@ -183,13 +114,9 @@ impl<'a> Placed<'a> {
         {
             for index in along.clone().map(|i| [i, j, k]) {
                 let u = self.position(index);
-                let seen = self.window == Window::Around || self.is_masked(index);
-                if inner(u, u) < 1.0 && seen && self.intensity(index).is_finite() {
-                    let mut found = self.corner;
-                    for (step, (axis, direction)) in index.into_iter().zip(self.source) {
-                        found[axis] = found[axis].wrapping_add_signed(step * direction);
-                    }
-                    visit(found, u)?;
+                let seen = self.window == Window::Around || self.reader.is_masked(index);
+                if inner(u, u) < 1.0 && seen && self.reader.intensity(index).is_finite() {
+                    visit(self.reader.scan_index(index), u)?;
                 }
             }
         }

@@ -110,7 +110,7 @@ impl Samples {
         Ok(samples.trimmed())
     }
 
-    fn empty(dimension: usize, grid: Option<Grid>, origin: Origin) -> Self {
+    pub(crate) fn empty(dimension: usize, grid: Option<Grid>, origin: Origin) -> Self {
         Self {
             dimension,
             coordinates: Vec::new(),

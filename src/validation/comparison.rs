@@ -1,6 +1,7 @@
 //! The components of two models, side by side.
 
 use super::agreement::correlation;
+use super::ball;
 use crate::compute::matrix::{Matrix, reserve, view};
 use crate::error::{Cause, Error, require};
 use crate::geometry::padded;
@@ -11,7 +12,7 @@ use alloc::vec::Vec;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// The number of sites that the models have in common.
+    /// The number of sites that the models have in common, or of points in the lesion frame's window.
     pub sites: usize,
     /// Entry `[h][k]` is the correlation over those sites of the first model's component `h` with
     /// the second's component `k`, or `None` if one is constant there. Signs mean little.
@@ -23,9 +24,18 @@ pub struct Comparison {
 /// If the lattices differ in spacing, these are the coarser model's sites whose nearest point of
 /// the finer lattice is in the finer model's domain, and the finer model is evaluated there. Models
 /// with different dimensions or alignments, or with fewer than 3 common sites, are refused.
+///
+/// Models of the lesion frame are compared at points that fill their window evenly. Both must be of
+/// that frame, and have the same window.
 pub fn compare(first: &ModelView<'_>, second: &ModelView<'_>) -> Result<Comparison, Error> {
     let (found, expected) = (second.dimension(), first.dimension());
     require(found == expected, Cause::Dimension { found, expected })?;
+    require(
+        first.window() == second.window(),
+        Cause::Data(
+            "the models differ in `frame` or `window`, so their components do not correspond",
+        ),
+    )?;
     let mut lattices = first.grid().zip(second.grid());
     require(
         lattices.is_none_or(|(first, second)| first.alignment() == second.alignment()),
@@ -33,6 +43,7 @@ pub fn compare(first: &ModelView<'_>, second: &ModelView<'_>) -> Result<Comparis
     )?;
     lattices.take_if(|(first, second)| first.spacing() == second.spacing());
     let common = match lattices.map(|(first, second)| (first.spacing(), second.spacing())) {
+        None if first.window().is_some() => ball::points(expected)?,
         None => common_sites(first, second, None)?,
         Some((fine, coarse)) if fine < coarse => common_sites(second, first, Some(fine))?,
         Some((_, fine)) => common_sites(first, second, Some(fine))?,

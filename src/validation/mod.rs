@@ -2,6 +2,7 @@
 //! measures of agreement.
 
 mod agreement;
+mod ball;
 mod comparison;
 mod draw;
 mod patch;

@@ -1,10 +1,9 @@
-//! A copy of a ROI with a margin of one voxel, in the standard storage order.
+//! A copy of a ROI with a margin, in the standard storage order.
 
 use crate::compute::matrix::zeros;
 use crate::error::Result;
 use crate::geometry::{Point, combine};
-use crate::image::{Grid, Roi, Scan, Volume};
-use crate::samples::Samples;
+use crate::image::{Roi, Scan, Volume};
 use alloc::vec::Vec;
 use core::array::from_fn;
 
@@ -21,9 +20,8 @@ pub(super) struct Patch {
 }
 
 impl Patch {
-    /// There is no margin along the `fixed` axis.
-    pub fn new(scan: &Scan<'_>, roi: &Roi<'_>, fixed: Option<usize>) -> Result<Self> {
-        let margins: [usize; 3] = from_fn(|a| usize::from(fixed != Some(a)));
+    /// The margins are in voxels. The ROI cannot move along an axis that has none.
+    pub fn new(scan: &Scan<'_>, roi: &Roi<'_>, margins: [usize; 3]) -> Result<Self> {
         let size: [usize; 3] = from_fn(|a| roi.shape.size[a] + 2 * margins[a]);
         let strides = [1, size[0], size[0] * size[1]];
         let count = size[2].saturating_mul(strides[2]);
@@ -39,7 +37,7 @@ impl Patch {
             beyond: zeros(count)?,
             size,
             strides: (0..3)
-                .filter(|&a| margins[a] == 1)
+                .filter(|&a| margins[a] > 0)
                 .map(|a| strides[a] as isize)
                 .collect(),
         };
@@ -72,6 +70,11 @@ impl Patch {
         voxels
             .filter(|(value, mask)| **mask != 0 && value.is_finite())
             .map(|(value, _)| value)
+    }
+
+    /// All the intensities that are finite.
+    pub fn known(&mut self) -> impl Iterator<Item = &mut f64> {
+        self.values.iter_mut().filter(|value| value.is_finite())
     }
 
     /// Replaces the ROI by the union of its copies moved by each offset.
@@ -112,13 +115,12 @@ impl Patch {
             .any(|(mask, beyond)| mask & beyond != 0)
     }
 
-    pub fn samples(&self, grid: &Grid) -> Result<Samples> {
+    pub fn scan(&self) -> Result<Scan<'_>> {
         let [i, j, k] = self.steps;
-        let scan = Scan::new(
+        Scan::new(
             Volume::new(&self.values[..], self.size)?,
             Volume::new(&self.mask[..], self.size)?,
             from_fn(|r| [i[r], j[r], k[r], self.corner[r]]),
-        )?;
-        Samples::from_scan(&scan, grid)
+        )
     }
 }

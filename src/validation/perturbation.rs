@@ -5,11 +5,13 @@ use super::patch::Patch;
 use crate::compute::matrix::reserve;
 use crate::compute::vector::mean;
 use crate::error::{Cause, Error, require};
-use crate::geometry::{Point, combine, cross, inner, plus, unit};
-use crate::image::{Grid, Roi};
+use crate::geometry::{Point, combine, cross, inner, inverse, length, plus, unit};
+use crate::image::{Roi, Scan};
+use crate::lesion::{Moments, Window, check_dimension};
 use crate::model::ModelView;
 use crate::samples::{Patient, Points, Samples, Source};
 use alloc::vec::Vec;
+use core::f64::consts::SQRT_2;
 
 /// A change to a patient. In a 2-D model, every change stays in the slice.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +23,7 @@ pub enum Perturbation {
     Shrink,
     /// The mask moves over the image by one voxel, along an axis and in a direction that are drawn.
     Shift,
-    /// Each voxel or point gains independent normal noise, whose standard deviation is this
+    /// Each voxel or point that the model sees gains independent normal noise, whose standard deviation is this
     /// multiple of that of the ROI's intensities.
     Noise(f64),
     /// Image and mask are mirrored about the ROI's centroid along the first axis, which in a 3-D
@@ -36,10 +38,20 @@ pub enum Perturbation {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Perturbed {
-    /// Ready for [`ModelView::extract`].
+    /// The patient, for a model of the world frame. It is empty in the lesion frame.
     pub samples: Samples,
     /// Whether the new mask reached beyond the image, and was cut off there.
     pub clipped: bool,
+    moments: Option<Moments>,
+}
+
+impl Perturbed {
+    /// Ready for [`ModelView::extract`], in either frame.
+    pub fn patient(&self) -> Patient<'_> {
+        self.moments
+            .as_ref()
+            .map_or(Patient::Samples(&self.samples), Patient::Moments)
+    }
 }
 
 impl Perturbation {
@@ -60,7 +72,7 @@ impl Perturbation {
     /// use spadec::validation::Perturbation;
     ///
     /// let grown = Perturbation::Grow.apply(model, scan, 1)?;
-    /// let change = model.extract(&grown.samples)?.mean() - model.extract(scan)?.mean();
+    /// let change = model.extract(grown.patient())?.mean() - model.extract(scan)?.mean();
     /// # Ok(()) }
     /// ```
     pub fn apply<'p>(
@@ -71,6 +83,9 @@ impl Perturbation {
     ) -> Result<Perturbed, Error> {
         self.check(model.dimension())?;
         let patient = patient.into();
+        if let Some(window) = model.window() {
+            return self.in_window(model, window, patient, seed);
+        }
         let source = Source::new(patient, model.dimension(), model.grid())?;
         let mut draw = Draw::keyed(&[seed, source.origin().hash]);
         match (patient, &source) {
@@ -78,7 +93,14 @@ impl Perturbation {
                 let fixed = roi.shape.flat_axis.filter(|_| grid.dimension() == 2);
                 let (found, expected) = (3 - usize::from(fixed.is_some()), grid.dimension());
                 require(found == expected, Cause::Dimension { found, expected })?;
-                self.on_patch(Patch::new(scan, roi, fixed)?, roi, grid, &mut draw)
+                let mut patch =
+                    Patch::new(scan, roi, [0, 1, 2].map(|a| usize::from(fixed != Some(a))))?;
+                self.on_patch(&mut patch, roi, fixed, false, &mut draw)?;
+                Ok(Perturbed {
+                    samples: Samples::from_scan(&patch.scan()?, grid)?,
+                    clipped: patch.is_clipped(),
+                    moments: None,
+                })
             }
             _ => self.on_points(&source, model.dimension(), &mut draw),
         }
@@ -100,13 +122,41 @@ impl Perturbation {
         }
     }
 
+    fn in_window(
+        self,
+        model: &ModelView<'_>,
+        window: Window,
+        patient: Patient<'_>,
+        seed: u64,
+    ) -> Result<Perturbed, Error> {
+        let Patient::Scan(scan) = patient else {
+            return Err(Cause::Data(
+                "only an image with a mask can be perturbed in the lesion frame",
+            )
+            .into());
+        };
+        let (roi, dimension) = (Roi::find(scan)?, model.dimension());
+        check_dimension(scan, &roi, dimension)?;
+        let slice = roi.shape.flat_axis.filter(|_| dimension == 2);
+        let mut patch = Patch::new(scan, &roi, margins(scan, &roi, slice, window))?;
+        let mut draw = Draw::keyed(&[seed, roi.shape.origin.hash]);
+        self.on_patch(&mut patch, &roi, slice, window == Window::Around, &mut draw)?;
+        Ok(Perturbed {
+            samples: Samples::empty(dimension, None, roi.shape.origin),
+            clipped: patch.is_clipped(),
+            moments: Some(Moments::from_scan(&patch.scan()?, window)?),
+        })
+    }
+
+    /// `slice` is the axis across a 2-D patient, and `around` says that the surroundings count too.
     fn on_patch(
         self,
-        mut patch: Patch,
+        patch: &mut Patch,
         roi: &Roi<'_>,
-        grid: &Grid,
+        slice: Option<usize>,
+        around: bool,
         draw: &mut Draw,
-    ) -> Result<Perturbed, Error> {
+    ) -> Result<(), Error> {
         let (shape, neighbours) = (&roi.shape, patch.neighbours());
         match self {
             Self::Grow => patch.spread(&[&neighbours[..], &[0]].concat())?,
@@ -117,12 +167,14 @@ impl Perturbation {
                 reserve(&mut values, shape.origin.voxels)?;
                 values.extend(patch.usable().map(|value| *value));
                 let size = share * standard_deviation(&values);
-                patch
-                    .usable()
-                    .for_each(|value| *value += size * draw.normal());
+                let add = |value: &mut f64| *value += size * draw.normal();
+                if around {
+                    patch.known().for_each(add)
+                } else {
+                    patch.usable().for_each(add)
+                }
             }
             Self::Mirror | Self::Rotate(_) => {
-                let slice = shape.flat_axis.filter(|_| grid.dimension() == 2);
                 let normal = slice.map(|flat| {
                     unit(cross(
                         shape.steps[(flat + 1) % 3],
@@ -138,11 +190,7 @@ impl Perturbation {
         require(
             patch.usable().next().is_some(),
             Cause::Data("nothing is left of the ROI"),
-        )?;
-        Ok(Perturbed {
-            samples: patch.samples(grid)?,
-            clipped: patch.is_clipped(),
-        })
+        )
     }
 
     fn on_points(
@@ -189,6 +237,7 @@ impl Perturbation {
         Ok(Perturbed {
             samples,
             clipped: false,
+            moments: None,
         })
     }
 
@@ -211,6 +260,34 @@ impl Perturbation {
         let across = unit(plus(first, -inner(first, normal), normal));
         axes.map(|axis| plus(axis, -2.0 * inner(across, axis), across))
     }
+}
+
+/// Margins that hold the window of the ROI after any change, as far as the image goes.
+fn margins(scan: &Scan<'_>, roi: &Roi<'_>, slice: Option<usize>, window: Window) -> [usize; 3] {
+    let (shape, corner) = (&roi.shape, roi.scan_index([0; 3]));
+    // The changed ROI lies in the box grown by a voxel, and so within half its diagonal of the middle.
+    // Its radius is at most sqrt((d + 2) / d) times that.
+    let [x, y, z] = [0, 1, 2].map(|a| {
+        shape.steps[a].map(|x| {
+            if slice == Some(a) {
+                0.0
+            } else {
+                x * (shape.size[a] + 2) as f64 / 2.0
+            }
+        })
+    });
+    let corners = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]]
+        .map(|[p, q]| length(plus(plus(x, p, y), q, z)));
+    let reach = window.reach() * SQRT_2 * corners.into_iter().fold(0.0, f64::max);
+    core::array::from_fn(|a| {
+        let axis = roi.source(a).0;
+        let in_image = (corner[axis] + 1).max(scan.shape()[axis] - corner[axis]);
+        match window {
+            _ if slice == Some(a) => 0,
+            Window::Roi => 1,
+            Window::Around => in_image.min(2 + (reach * length(inverse(shape.steps)[a])) as usize),
+        }
+    })
 }
 
 fn standard_deviation(values: &[f64]) -> f64 {

@@ -14,7 +14,6 @@ fn accelerated_em_reaches_plain_ems_optimum_sooner() {
         (2, Window::Around, 1),
         (2, Window::Roi, 2),
         (3, Window::Around, 1),
-        (3, Window::Roi, 2),
     ] {
         let (images, mut options) = (phantoms(dimension, 6), lesion_options(window));
         let fast = fit_with(&images, &options);

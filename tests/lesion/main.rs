@@ -10,3 +10,4 @@ mod invariance;
 mod phantom;
 mod pictures;
 mod saved;
+mod validation;

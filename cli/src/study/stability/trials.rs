@@ -36,7 +36,7 @@ impl Outcome {
             let result = perturbation
                 .apply(model, patient, seed)
                 .and_then(|perturbed| {
-                    let features = model.extract(&perturbed.samples)?;
+                    let features = model.extract(perturbed.patient())?;
                     clipped.extend(perturbed.clipped.then_some(name.as_str()));
                     Ok(feature_values(model, &features))
                 });
