@@ -79,7 +79,8 @@ fn an_export_becomes_a_table_that_fits() {
     let scan = desk
         .run("scan export -o tables/cohort.csv --label *gtv*")
         .ok();
-    scan.says(&["left out: patient 007", "\"PTV\"", "6 rows"]);
+    scan.says(&["left out: patient 007", "\"PTV\""])
+        .says(&["6 rows"]);
     assert!(
         !scan.stderr.to_lowercase().contains("quill"),
         "{}",

@@ -17,9 +17,9 @@ pub struct Args {
     /// File for the cohort table [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Names of the region, in any letter case; * stands for any text and ? for one character, as in 'GTV*'
+    /// Names of the region, with commas between, in any letter case; * stands for any text and ? for one character, as in 'GTV*'
     /// [default: list the names]
-    #[arg(long, value_name = "NAME", value_delimiter = ',', num_args = 1..)]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
     label: Vec<String>,
     /// Take the series of this modality, such as PT, even if the mask was drawn on another in the same frame of
     /// reference

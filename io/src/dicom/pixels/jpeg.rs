@@ -34,7 +34,7 @@ pub fn decode(data: &[u8], shape: Shape, samples: &mut [i32]) -> Result<()> {
                 let start = FrameStart::parse(content, shape)?;
                 let is_whole = |component: &[u8; 3]| shape.channels == 1 || component[1] == 0x11;
                 match (process, start.precision, shape.channels) {
-                    (0xc0..=0xc2, 8, _) => return eight_bits(data, samples),
+                    (0xc0..=0xc2, 8, _) => return eight_bits(&without_notes(data)?, samples),
                     (0xc0 | 0xc1, _, 1) => {}
                     (LOSSLESS, ..) if start.components.iter().all(is_whole) => {}
                     _ => bail!(
@@ -59,6 +59,25 @@ pub fn decode(data: &[u8], shape: Shape, samples: &mut [i32]) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The stream with only the segments that decoding needs. Being strict about damaged pixels,
+/// zune-jpeg is strict about sloppy notes too.
+fn without_notes(mut rest: &[u8]) -> Result<Vec<u8>> {
+    let mut kept = vec![0xff, 0xd8];
+    kept.try_reserve_exact(rest.len())?;
+    loop {
+        let (marker, content) = next_segment(&mut rest)?;
+        if marker < 0xe0 {
+            kept.extend([0xff, marker]);
+            kept.extend((content.len() as u16 + 2).to_be_bytes());
+            kept.extend_from_slice(content);
+        }
+        if marker == START_OF_SCAN {
+            kept.extend_from_slice(rest);
+            return Ok(kept);
+        }
+    }
 }
 
 fn eight_bits(data: &[u8], samples: &mut [i32]) -> Result<()> {

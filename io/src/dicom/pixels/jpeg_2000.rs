@@ -21,7 +21,7 @@ pub fn decode(data: &[u8], shape: Shape, samples: &mut [i32]) -> Result<(u32, bo
     shape.require(columns?, rows?, word(data, 40)?)?;
     std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(WORKING_BYTES * samples.len())?;
 
-    let image = match rust_j2k::decode(data) {
+    let image = match rust_j2k::decode(&without_part_counts(data)?) {
         Ok(image) => image,
         Err(error) => bail!(
             "its JPEG 2000 pixels cannot be decoded: {}",
@@ -41,4 +41,29 @@ pub fn decode(data: &[u8], shape: Shape, samples: &mut [i32]) -> Result<(u32, bo
     }
     let first = image.components.first().ok_or_else(damaged)?;
     Ok((u32::from(first.bit_depth).clamp(1, 32), first.signed))
+}
+
+/// Some encoders state one part too few for each tile. A count of 0 means unknown.
+fn without_part_counts(data: &[u8]) -> Result<Vec<u8>> {
+    const START_OF_TILE: usize = 0xff90;
+    let mut mended = Vec::new();
+    mended.try_reserve_exact(data.len())?;
+    mended.extend_from_slice(data);
+    let mut at = 2;
+    while at + 12 <= data.len() {
+        let length = match word(data, at)? {
+            START_OF_TILE => {
+                mended[at + 11] = 0;
+                word(data, at + 6)? << 16 | word(data, at + 8)?
+            }
+            _ => 2 + word(data, at + 2)?,
+        };
+        // The last part may leave its length open.
+        at = if length == 0 {
+            data.len()
+        } else {
+            at + length.min(data.len())
+        };
+    }
+    Ok(mended)
 }

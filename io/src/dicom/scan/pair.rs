@@ -90,7 +90,7 @@ impl<'a> Pairing<'a> {
             if !with_masks.contains(id) {
                 let (patient, count) = (&series[0].patient.shown, series.len());
                 self.export.left_out.push(format!(
-                    "patient {patient}: there are {count} series, but no RTSTRUCT or SEG"
+                    "patient {patient}: there is no RTSTRUCT or SEG for the {count} series"
                 ));
             }
         }
