@@ -112,7 +112,7 @@
 #define SPADEC_SETTING_NAME 0
 
 /**
- * "flag", "count", "counts", "number", "numbers", "choice", "text" or "bytes".
+ * "flag", "count", "counts", "number", "numbers", "range", "choice", "text" or "bytes".
  */
 #define SPADEC_SETTING_KIND 1
 
@@ -204,6 +204,11 @@
 #define SPADEC_PATH_CONVERGED 8
 
 /**
+ * 1 if the default search gave this size up, so that its figures are of an unfinished fit; else 0.
+ */
+#define SPADEC_PATH_DROPPED 9
+
+/**
  * The columns of spadec_fit_validation. K.
  */
 #define SPADEC_VALIDATION_BASIS_SIZE 0
@@ -292,6 +297,16 @@
  * Something about a table, its files or its patients, which the sentence names.
  */
 #define SPADEC_WARNING_INPUT 15
+
+/**
+ * The ROIs differ widely in size, which suits the lesion frame.
+ */
+#define SPADEC_WARNING_SIZES_DIFFER 16
+
+/**
+ * Some patients have cautions, which their features give.
+ */
+#define SPADEC_WARNING_DOUBTFUL_PATIENTS 17
 
 /**
  * The memory that spadec_model_view needs.
@@ -392,6 +407,51 @@
  * The intensities seem to have another unit than the cohort's.
  */
 #define SPADEC_CAUTION_UNFAMILIAR_SCALE 2
+
+/**
+ * The image's edge or missing voxels cut off much of the lesion frame's window.
+ */
+#define SPADEC_CAUTION_WINDOW_CUT 3
+
+/**
+ * The image is blank outside its mask, and the window takes that in.
+ */
+#define SPADEC_CAUTION_BLANK_SURROUNDINGS 4
+
+/**
+ * The intensities are far from the cohort's median.
+ */
+#define SPADEC_CAUTION_ODD_SCALE 5
+
+/**
+ * The ROI's volume is far from the cohort's median.
+ */
+#define SPADEC_CAUTION_ODD_SIZE 6
+
+/**
+ * The voxel size is far from the cohort's median.
+ */
+#define SPADEC_CAUTION_ODD_VOXEL_SIZE 7
+
+/**
+ * The ROI or its window seems to hold padding.
+ */
+#define SPADEC_CAUTION_PADDING 8
+
+/**
+ * The mask has separate parts that are large or far apart.
+ */
+#define SPADEC_CAUTION_SEVERAL_PARTS 9
+
+/**
+ * The mask seems to be inverted.
+ */
+#define SPADEC_CAUTION_INVERTED_MASK 10
+
+/**
+ * Much of the ROI falls between the lattice's sites.
+ */
+#define SPADEC_CAUTION_LOST_PARTS 11
 
 /**
  * Each ROI's centroid moves to the origin.
@@ -631,6 +691,14 @@ spadec_status spadec_patient_set_mask(spadec_patient *patient,
  * Narrows the ROI to where the mask equals `label`. NaN, the default, undoes that. [no heap]
  */
 spadec_status spadec_patient_set_label(spadec_patient *patient, double label, spadec_error *error);
+
+/**
+ * Copies the options' settings for voxels, such as parts and intensity_range, to a patient with an
+ * image. Those that are set override a model's own. It does nothing to points.
+ */
+spadec_status spadec_patient_set_options(spadec_patient *patient,
+                                         const spadec_options *options,
+                                         spadec_error *error);
 
 /**
  * Copies a matrix of 3 x 4, or of 4 x 4 that ends in 0 0 0 1, listed ROW AFTER ROW. Row r times
@@ -873,6 +941,14 @@ const char *spadec_stage_name(int32_t stage);
 spadec_status spadec_cohort_new(spadec_cohort **cohort, spadec_error *error);
 
 /**
+ * An empty cohort for a fit with these options. It applies their settings for voxels, such as
+ * parts, and keeps only what their frame needs: in the lesion frame, 9 kB of a patient.
+ */
+spadec_status spadec_cohort_new_for(const spadec_options *options,
+                                    spadec_cohort **cohort,
+                                    spadec_error *error);
+
+/**
  * An empty cohort that resamples each image at once on `grid`, and keeps only the result. The
  * spacing and alignment of the options then play no part.
  */
@@ -891,6 +967,15 @@ void spadec_cohort_free(spadec_cohort *cohort);
 spadec_status spadec_cohort_add(spadec_cohort *cohort,
                                 const spadec_patient *patient,
                                 spadec_error *error);
+
+/**
+ * Says that the patients at two indices are lesions of one person, which cross-validation keeps
+ * together.
+ */
+spadec_status spadec_cohort_join(spadec_cohort *cohort,
+                                 size_t first,
+                                 size_t second,
+                                 spadec_error *error);
 
 /**
  * The number of patients added.
@@ -1077,7 +1162,7 @@ size_t spadec_model_dimension(const spadec_model *model);
 size_t spadec_model_patient_count(const spadec_model *model);
 
 /**
- * n, the number of sites in the domain. [no heap]
+ * n, the number of sites in the domain; 0 in the lesion frame. [no heap]
  */
 size_t spadec_model_site_count(const spadec_model *model);
 
@@ -1107,7 +1192,20 @@ double spadec_model_noise_variance(const spadec_model *model);
 double spadec_model_outside_weight(const spadec_model *model);
 
 /**
- * 1 if the model was fitted to images and so can take them, else 0. [no heap]
+ * New options with the settings that the model remembers, such as frame, window, spacing, align
+ * and parts, to read by name. All others have their defaults.
+ */
+spadec_status spadec_model_options(const spadec_model *model,
+                                   spadec_options **options,
+                                   spadec_error *error);
+
+/**
+ * 1 if the model was fitted to images, in either frame, and so can take them; else 0. [no heap]
+ */
+int32_t spadec_model_takes_images(const spadec_model *model);
+
+/**
+ * 1 if the model has a lattice, as one of images in the world frame does; else 0. [no heap]
  */
 int32_t spadec_model_has_grid(const spadec_model *model);
 
@@ -1150,7 +1248,9 @@ size_t spadec_model_workspace_bytes(const spadec_model *model);
 /**
  * As spadec_model_extract, bit for bit, inside your workspace, which may be at any address and
  * hold anything. Each thread needs its own. The features lie in it and need no freeing. They last
- * until it is changed or passed here again, even to a call that fails. [no heap]
+ * until it is changed or passed here again, even to a call that fails. A mask's parts
+ * are counted only if there are 24 bytes for each run of its voxels along x, and none can be
+ * dropped: a model that keeps the largest part refuses a mask of several. [no heap]
  */
 spadec_status spadec_model_extract_in(const spadec_model *model,
                                       const spadec_patient *patient,
@@ -1293,7 +1393,7 @@ uint64_t spadec_features_data_hash(const spadec_features *features);
 uint64_t spadec_features_model_hash(const spadec_features *features);
 
 /**
- * The number of reasons to doubt that the model suits this patient. Show them. [no heap]
+ * The number of reasons to doubt this patient, or that the model suits it. Show them. [no heap]
  */
 size_t spadec_features_caution_count(const spadec_features *features);
 
@@ -1555,7 +1655,7 @@ spadec_status spadec_patient_sample_values(const spadec_patient *patient,
 
 /**
  * A patient that owns the image and the mask in these files, in any format that the program reads.
- * Of the options it uses those for files, such as label. Show its warnings to the user.
+ * Of the options it uses those for files and voxels, such as label. Show its warnings to the user.
  */
 spadec_status spadec_patient_read_files(const char *image_path,
                                         const char *mask_path,

@@ -49,6 +49,14 @@ pub(crate) enum Cause {
         sites: usize,
         needed: usize,
     },
+    ThinRoi {
+        sites: usize,
+        needed: usize,
+        voxels: usize,
+        lost: f64,
+        /// The lattice's, and one that would do.
+        spacings: [f64; 2],
+    },
     TinyDomain {
         sites: usize,
         needed: usize,
@@ -96,6 +104,7 @@ impl Error {
             Cause::Data(_)
             | Cause::Dimension { .. }
             | Cause::TinyRoi { .. }
+            | Cause::ThinRoi { .. }
             | Cause::TinyDomain { .. }
             | Cause::HugeRoi { .. } => ErrorKind::InvalidData,
             Cause::Damaged(_) => ErrorKind::DamagedModel,
@@ -154,6 +163,21 @@ impl fmt::Display for Error {
                     "the ROI is too small: it has {sites} site{plural} and needs at least {needed}"
                 )
             }
+            Cause::ThinRoi {
+                sites,
+                needed,
+                voxels,
+                lost,
+                spacings,
+            } => {
+                let [own, finer] = spacings.map(|it| Rounded(it, 3));
+                write!(
+                    f,
+                    "{}, because its {voxels} voxels are too thin or too few for a lattice of {own} mm, and {}% of them are lost between the sites; fit with `spacing = {finer}` to keep it, or with `frame = \"lesion\"`",
+                    Self::from(Cause::TinyRoi { sites, needed }),
+                    (100.0 * lost + 0.5) as u32
+                )
+            }
             Cause::TinyDomain { sites, needed } => {
                 write!(
                     f,
@@ -207,3 +231,22 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
+
+/// A number to so many significant digits, for people to read.
+pub(crate) struct Rounded(pub f64, pub i32);
+
+impl fmt::Display for Rounded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(number, digits) = *self;
+        if !(1e-6..1e12).contains(&number.abs()) && number != 0.0 {
+            return write!(f, "{number:.1e}");
+        }
+        let places = digits - 1 - libm::floor(libm::log10(number.abs().max(1e-6))) as i32;
+        let scale = libm::pow(10.0, places.abs().into());
+        match places {
+            0.. => libm::round(number * scale) / scale + 0.0,
+            _ => libm::round(number / scale) * scale,
+        }
+        .fmt(f)
+    }
+}

@@ -85,10 +85,10 @@ pub use features::{
     Caution, Diagnostics, Features, LesionPlace, Prediction, RoiVoxels, SCALE_PROFILE_SIZES,
 };
 pub use fit::{Decimal, Fit, Fitter, Frame, Options, Reading, Warning, fit};
-pub use image::{Alignment, Grid, Outline, Scan, Volume, Voxels};
+pub use image::{Alignment, Cleaning, Grid, Outline, Parts, Scan, Vitals, Volume, Voxels};
 pub use lesion::{LesionFeatures, Moments, Window};
 pub use model::{Model, ModelView};
-pub use samples::{Cohort, Patient, Points, Samples};
+pub use samples::{Cohort, Norms, Patient, Points, Samples};
 pub use selection::{Candidate, Search, Selection, Validation};
 pub use settings::{Setting, SettingError, SettingGroup, SettingKind, Value};
 

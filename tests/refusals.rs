@@ -4,10 +4,9 @@
 mod common;
 
 use common::*;
-use spadec::{Cohort, Error, ErrorKind, Fitter, Options, Progress, Selection, Solver, Stage};
+use spadec::{Cohort, Error, ErrorKind, Fitter, Options, Selection, Solver};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::ops::ControlFlow;
 
 thread_local! {
     /// The requests of this thread that are still granted.
@@ -51,19 +50,7 @@ fn sweep(mut work: impl FnMut() -> Result<(), Error>) {
 fn sweep_fit(cohort: &Cohort, change: fn(&mut Options)) {
     let mut options = options(change);
     (options.threads, options.max_iterations) = (1, 3);
-    let mut watch = |progress: Progress| {
-        COUNTING.set(!matches!(
-            progress.stage,
-            Stage::Domain | Stage::Basis | Stage::Features
-        ));
-        ControlFlow::Continue(())
-    };
-    sweep(|| {
-        Fitter::new(&options)
-            .on_progress(&mut watch)
-            .fit(cohort)
-            .map(drop)
-    });
+    sweep(|| spadec::fit(cohort, &options).map(drop));
 }
 
 #[test]
@@ -105,6 +92,13 @@ fn every_refusal_in_the_lesion_frame_is_a_status() {
 #[test]
 fn every_refusal_in_a_fit_is_a_status() {
     let of = |count| cohort(&patients(&lattice(&[6, 7]), count, 0.7, 1)).unwrap();
+    let mut scans = Cohort::new();
+    for image in tumours([9, 8, 1], 3) {
+        scans.add_scan(&image.scan()).unwrap();
+    }
+    sweep_fit(&scans, |o| {
+        (o.basis_sizes, o.scale_profile) = (vec![6], true)
+    });
     sweep_fit(&of(6), |o| o.max_basis_size = Some(12));
     sweep_fit(&of(60), |o| {
         (o.basis_sizes, o.max_components) = (vec![9], 3)

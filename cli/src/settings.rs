@@ -54,8 +54,20 @@ impl Choice for ForModel {
 pub struct Flags<C> {
     pub options: Options,
     /// Those on the command line, even at their defaults.
-    pub given: Vec<&'static Setting>,
+    given: Vec<&'static Setting>,
     choice: PhantomData<C>,
+}
+
+impl<C> Flags<C> {
+    /// The options, unless a flag means nothing in their frame, even at its default.
+    pub fn for_new_model(&self) -> anyhow::Result<&Options> {
+        let frame = self.options.frame;
+        if let Some(idle) = self.given.iter().find(|it| !it.applies_to(frame)) {
+            let (name, frame) = (idle.name(), frame.name());
+            anyhow::bail!("`{name}` means nothing with `frame = \"{frame}\"`; leave it out");
+        }
+        Ok(&self.options)
+    }
 }
 
 fn chosen<C: Choice>() -> impl Iterator<Item = &'static Setting> {
@@ -90,6 +102,7 @@ fn flag(setting: &'static Setting) -> Arg {
     match setting.kind() {
         SettingKind::Counts => arg.action(ArgAction::Append),
         SettingKind::Numbers => arg.action(ArgAction::Append).allow_hyphen_values(true),
+        SettingKind::Range => arg.allow_hyphen_values(true),
         _ => arg.allow_negative_numbers(true),
     }
 }

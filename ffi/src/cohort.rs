@@ -4,6 +4,7 @@ use crate::failure::Failure;
 use crate::grid::spadec_grid;
 use crate::guard::guard;
 use crate::handle::{self, Handle};
+use crate::options::spadec_options;
 use crate::patient::spadec_patient;
 use crate::status::{spadec_error, spadec_status};
 use spadec::{Cohort, Patient};
@@ -23,6 +24,21 @@ pub unsafe extern "C" fn spadec_cohort_new(
 ) -> spadec_status {
     guard(error, || {
         handle::give(cohort, || Ok(spadec_cohort(Cohort::new())))
+    })
+}
+
+/// An empty cohort for a fit with these options. It applies their settings for voxels, such as
+/// parts, and keeps only what their frame needs: in the lesion frame, 9 kB of a patient.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spadec_cohort_new_for(
+    options: *const spadec_options,
+    cohort: *mut *mut spadec_cohort,
+    error: *mut spadec_error,
+) -> spadec_status {
+    guard(error, || {
+        let settings = spadec_options::or_default(options)?.settings;
+        settings.check()?;
+        handle::give(cohort, || Ok(spadec_cohort(Cohort::for_options(&settings))))
     })
 }
 
@@ -59,13 +75,27 @@ pub unsafe extern "C" fn spadec_cohort_add(
         let added = patient.with(|patient| match patient {
             Patient::Scan(scan) => Ok(cohort.add_scan(scan)?),
             Patient::Points(points) => Ok(cohort.add_points(points)?),
-            Patient::Samples(samples) => Ok(cohort.add_samples(samples.clone())?),
+            Patient::Samples(samples) => Ok(cohort.add_samples(samples.try_clone()?)?),
             _ => Err(Failure::argument(
                 "patient",
                 "has a form that no cohort takes",
             )),
         });
         added.map_err(|failure| failure.of_patient(cohort.len()))
+    })
+}
+
+/// Says that the patients at two indices are lesions of one person, which cross-validation keeps
+/// together.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spadec_cohort_join(
+    cohort: *mut spadec_cohort,
+    first: usize,
+    second: usize,
+    error: *mut spadec_error,
+) -> spadec_status {
+    guard(error, || {
+        Ok(handle::get_mut(cohort)?.0.join(first, second)?)
     })
 }
 

@@ -43,9 +43,40 @@ const DIAGNOSTICS: [Column<Diagnostics>; 8] = [
 pub const SPADEC_CAUTION_OUTSIDE_DOMAIN: i32 = 1;
 /// The intensities seem to have another unit than the cohort's.
 pub const SPADEC_CAUTION_UNFAMILIAR_SCALE: i32 = 2;
+/// The image's edge or missing voxels cut off much of the lesion frame's window.
+pub const SPADEC_CAUTION_WINDOW_CUT: i32 = 3;
+/// The image is blank outside its mask, and the window takes that in.
+pub const SPADEC_CAUTION_BLANK_SURROUNDINGS: i32 = 4;
+/// The intensities are far from the cohort's median.
+pub const SPADEC_CAUTION_ODD_SCALE: i32 = 5;
+/// The ROI's volume is far from the cohort's median.
+pub const SPADEC_CAUTION_ODD_SIZE: i32 = 6;
+/// The voxel size is far from the cohort's median.
+pub const SPADEC_CAUTION_ODD_VOXEL_SIZE: i32 = 7;
+/// The ROI or its window seems to hold padding.
+pub const SPADEC_CAUTION_PADDING: i32 = 8;
+/// The mask has separate parts that are large or far apart.
+pub const SPADEC_CAUTION_SEVERAL_PARTS: i32 = 9;
+/// The mask seems to be inverted.
+pub const SPADEC_CAUTION_INVERTED_MASK: i32 = 10;
+/// Much of the ROI falls between the lattice's sites.
+pub const SPADEC_CAUTION_LOST_PARTS: i32 = 11;
 
 /// By code. But for the first, these are the core's names.
-const CAUTIONS: &[&CStr] = &[c"unknown", c"outside_domain", c"unfamiliar_scale"];
+const CAUTIONS: &[&CStr] = &[
+    c"unknown",
+    c"outside_domain",
+    c"unfamiliar_scale",
+    c"window_cut",
+    c"blank_surroundings",
+    c"odd_scale",
+    c"odd_size",
+    c"odd_voxel_size",
+    c"padding",
+    c"several_parts",
+    c"inverted_mask",
+    c"lost_parts",
+];
 
 unsafe fn diagnostics(features: *const spadec_features) -> Result<Diagnostics> {
     read!(features => *features.diagnostics())
@@ -86,7 +117,7 @@ pub unsafe extern "C" fn spadec_features_model_hash(features: *const spadec_feat
     diagnostics(features).map_or(0, |found| found.model_hash)
 }
 
-/// The number of reasons to doubt that the model suits this patient. Show them. [no heap]
+/// The number of reasons to doubt this patient, or that the model suits it. Show them. [no heap]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spadec_features_caution_count(features: *const spadec_features) -> usize {
     diagnostics(features).map_or(0, |found| found.cautions().count())

@@ -42,7 +42,9 @@ pub unsafe extern "C" fn spadec_model_workspace_bytes(model: *const spadec_model
 
 /// As spadec_model_extract, bit for bit, inside your workspace, which may be at any address and
 /// hold anything. Each thread needs its own. The features lie in it and need no freeing. They last
-/// until it is changed or passed here again, even to a call that fails. [no heap]
+/// until it is changed or passed here again, even to a call that fails. A mask's parts
+/// are counted only if there are 24 bytes for each run of its voxels along x, and none can be
+/// dropped: a model that keeps the largest part refuses a mask of several. [no heap]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spadec_model_extract_in(
     model: *const spadec_model,
@@ -68,7 +70,8 @@ pub unsafe extern "C" fn spadec_model_extract_in(
                 .chain(patient.spans())
                 .chain([Span::of(model.as_bytes())]),
         )?;
-        let numbers = core::slice::from_raw_parts_mut(place.vacate(), model.workspace_len());
+        let len = (workspace_bytes - spadec_features::BYTES) / size_of::<f64>();
+        let numbers = core::slice::from_raw_parts_mut(place.vacate(), len);
         let found = patient.with(|patient| Ok(model.extract_in(patient, numbers)?))?;
         place.give(spadec_features::InWorkspace(found));
         Ok(())

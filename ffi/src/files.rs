@@ -9,13 +9,14 @@ use crate::options::spadec_options;
 use crate::patient::spadec_patient;
 use crate::status::{spadec_error, spadec_status};
 use core::ffi::{CStr, c_char};
-use spadec::{ErrorKind, Reading};
+use spadec::{Cleaning, ErrorKind, Options};
 use spadec_io::Case;
 use std::{ffi::CString, path::Path, vec::Vec};
 
 /// An image and its mask as they were read.
 pub struct FilePatient {
     pub(crate) case: Case,
+    pub(crate) cleaning: Cleaning,
     warnings: Vec<CString>,
 }
 
@@ -33,11 +34,15 @@ pub(crate) unsafe fn path_in<'a>(path: *const c_char, name: &'static str) -> Res
     Ok(Path::new(path))
 }
 
-pub(crate) fn read(image: &Path, mask: &Path, reading: &Reading) -> Result<spadec_patient> {
-    let loaded = spadec_io::read_patient(image, mask, reading);
+pub(crate) fn read(image: &Path, mask: &Path, options: &Options) -> Result<spadec_patient> {
+    let loaded = spadec_io::read_patient(image, mask, &options.reading);
     let case = (loaded.map_err(|it| Failure::worded(Some(ErrorKind::InvalidData), it))?).case;
     let warnings = case.warnings.iter().map(|it| c_text(it)).collect();
-    Ok(spadec_patient::Files(FilePatient { case, warnings }))
+    Ok(spadec_patient::Files(FilePatient {
+        case,
+        cleaning: options.cleaning,
+        warnings,
+    }))
 }
 
 unsafe fn from_files<'a>(patient: *const spadec_patient) -> Result<&'a FilePatient> {
@@ -48,7 +53,7 @@ unsafe fn from_files<'a>(patient: *const spadec_patient) -> Result<&'a FilePatie
 }
 
 /// A patient that owns the image and the mask in these files, in any format that the program reads.
-/// Of the options it uses those for files, such as label. Show its warnings to the user.
+/// Of the options it uses those for files and voxels, such as label. Show its warnings to the user.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spadec_patient_read_files(
     image_path: *const c_char,
@@ -62,8 +67,8 @@ pub unsafe extern "C" fn spadec_patient_read_files(
             path_in(image_path, "image_path")?,
             path_in(mask_path, "mask_path")?,
         );
-        let reading = spadec_options::or_default(options)?.settings.reading;
-        handle::give(patient, || read(image, mask, &reading))
+        let options = spadec_options::or_default(options)?.settings;
+        handle::give(patient, || read(image, mask, &options))
     })
 }
 

@@ -184,9 +184,9 @@ pub unsafe extern "C" fn spadec_job_patient(
         require(index < table.len(), "index", "is past the end")?;
         let read = || {
             if let Some((image, mask, label)) = table.files_of(index) {
-                let mut reading = options.settings.reading.clone();
-                reading.label = label.map(Into::into).or(reading.label);
-                return files::read(image, mask, &reading);
+                let mut own = options.settings.clone();
+                own.reading.label = label.map(Into::into).or(own.reading.label);
+                return files::read(image, mask, &own);
             }
             let fault = || {
                 Failure::worded(

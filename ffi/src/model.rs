@@ -134,7 +134,7 @@ pub unsafe extern "C" fn spadec_model_patient_count(model: *const spadec_model) 
     view(model).map_or(0, |model| model.patients())
 }
 
-/// n, the number of sites in the domain. [no heap]
+/// n, the number of sites in the domain; 0 in the lesion frame. [no heap]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spadec_model_site_count(model: *const spadec_model) -> usize {
     view(model).map_or(0, |model| model.site_count())
@@ -170,7 +170,33 @@ pub unsafe extern "C" fn spadec_model_outside_weight(model: *const spadec_model)
     view(model).map_or(f64::NAN, |model| model.outside_weight())
 }
 
-/// 1 if the model was fitted to images and so can take them, else 0. [no heap]
+/// New options with the settings that the model remembers, such as frame, window, spacing, align
+/// and parts, to read by name. All others have their defaults.
+#[cfg(feature = "std")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spadec_model_options(
+    model: *const spadec_model,
+    options: *mut *mut crate::options::spadec_options,
+    error: *mut spadec_error,
+) -> spadec_status {
+    guard(error, || {
+        let settings = view(model)?.options();
+        handle::give(options, || {
+            Ok(crate::options::spadec_options {
+                settings,
+                watcher: None,
+            })
+        })
+    })
+}
+
+/// 1 if the model was fitted to images, in either frame, and so can take them; else 0. [no heap]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spadec_model_takes_images(model: *const spadec_model) -> i32 {
+    view(model).map_or(0, |model| model.takes_images().into())
+}
+
+/// 1 if the model has a lattice, as one of images in the world frame does; else 0. [no heap]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spadec_model_has_grid(model: *const spadec_model) -> i32 {
     view(model).map_or(0, |model| model.grid().is_some().into())

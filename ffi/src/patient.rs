@@ -7,7 +7,7 @@ use crate::handle::{self, Handle, Place};
 use crate::status::{spadec_error, spadec_status};
 use crate::volume::RawVolume;
 use core::ffi::c_void;
-use spadec::{Patient, Points, Scan};
+use spadec::{Cleaning, Patient, Points, Scan};
 
 /// The memory that spadec_patient_init needs.
 pub const SPADEC_PATIENT_BYTES: usize = 1024;
@@ -39,6 +39,7 @@ pub struct RawScan {
     mask: Option<RawVolume>,
     voxel_to_world: Option<[[f64; 4]; 3]>,
     label: Option<f64>,
+    cleaning: Cleaning,
 }
 
 pub struct RawPoints {
@@ -52,7 +53,7 @@ impl spadec_patient {
     pub(crate) unsafe fn scan(&self) -> Result<Scan<'_>> {
         #[cfg(feature = "files")]
         if let Self::Files(read) = self {
-            return Ok(read.case.scan()?);
+            return Ok(read.case.scan()?.with_cleaning(read.cleaning));
         }
         let lacks = |problem| Failure::argument("patient", problem);
         let Self::Scan(RawScan {
@@ -60,6 +61,7 @@ impl spadec_patient {
             mask,
             voxel_to_world,
             label,
+            cleaning,
         }) = self
         else {
             return Err(lacks("has no image"));
@@ -69,6 +71,7 @@ impl spadec_patient {
             mask.ok_or(lacks("has no mask"))?.borrow()?,
             voxel_to_world.ok_or(lacks("has no voxel-to-world matrix"))?,
         )?;
+        let scan = scan.with_cleaning(*cleaning);
         Ok(label.map_or(scan, |label| scan.with_label(label)))
     }
 
@@ -242,6 +245,29 @@ pub unsafe extern "C" fn spadec_patient_set_label(
             label: (!label.is_nan()).then_some(label),
             ..scan
         })
+    })
+}
+
+/// Copies the options' settings for voxels, such as parts and intensity_range, to a patient with an
+/// image. Those that are set override a model's own. It does nothing to points.
+#[cfg(feature = "std")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spadec_patient_set_options(
+    patient: *mut spadec_patient,
+    options: *const crate::options::spadec_options,
+    error: *mut spadec_error,
+) -> spadec_status {
+    guard(error, || {
+        let cleaning = crate::options::spadec_options::or_default(options)?
+            .settings
+            .cleaning;
+        match handle::get_mut(patient)? {
+            spadec_patient::Scan(scan) => scan.cleaning = cleaning,
+            #[cfg(feature = "files")]
+            spadec_patient::Files(read) => read.cleaning = cleaning,
+            _ => {}
+        }
+        Ok(())
     })
 }
 

@@ -27,8 +27,10 @@ pub const SPADEC_PATH_AIC: i32 = 6;
 pub const SPADEC_PATH_ITERATIONS: i32 = 7;
 /// 1 if the solver stopped by itself, else 0.
 pub const SPADEC_PATH_CONVERGED: i32 = 8;
+/// 1 if the default search gave this size up, so that its figures are of an unfinished fit; else 0.
+pub const SPADEC_PATH_DROPPED: i32 = 9;
 
-const PATH: [Column<Candidate>; 9] = [
+const PATH: [Column<Candidate>; 10] = [
     (c"basis_size", |row| row.basis_size as f64),
     (c"components", |row| row.components as f64),
     (c"noise_variance", |row| row.noise_variance),
@@ -38,6 +40,7 @@ const PATH: [Column<Candidate>; 9] = [
     (c"aic", |row| row.aic),
     (c"iterations", |row| row.iterations as f64),
     (c"converged", |row| f64::from(row.converged)),
+    (c"dropped", |row| f64::from(row.dropped)),
 ];
 
 /// The columns of spadec_fit_validation. K.

@@ -13,7 +13,7 @@ use std::string::{String, ToString};
 
 /// The facts of spadec_setting_describe. The name, in lower case with `_` between words.
 pub const SPADEC_SETTING_NAME: i32 = 0;
-/// "flag", "count", "counts", "number", "numbers", "choice", "text" or "bytes".
+/// "flag", "count", "counts", "number", "numbers", "range", "choice", "text" or "bytes".
 pub const SPADEC_SETTING_KIND: i32 = 1;
 /// The default for people to read: its value, or what happens without one. It may be empty.
 pub const SPADEC_SETTING_DEFAULT: i32 = 2;

@@ -39,6 +39,10 @@ pub const SPADEC_WARNING_SHORT_PROFILE: i32 = 13;
 pub const SPADEC_WARNING_OVERFITTED: i32 = 14;
 /// Something about a table, its files or its patients, which the sentence names.
 pub const SPADEC_WARNING_INPUT: i32 = 15;
+/// The ROIs differ widely in size, which suits the lesion frame.
+pub const SPADEC_WARNING_SIZES_DIFFER: i32 = 16;
+/// Some patients have cautions, which their features give.
+pub const SPADEC_WARNING_DOUBTFUL_PATIENTS: i32 = 17;
 
 /// By code. But for the first and "input", these are the core's names.
 const NAMES: &[&CStr] = &[
@@ -58,6 +62,8 @@ const NAMES: &[&CStr] = &[
     c"short_profile",
     c"overfitted",
     c"input",
+    c"sizes_differ",
+    c"doubtful_patients",
 ];
 
 /// The number of warnings. Show them to the user.

@@ -96,6 +96,15 @@ pub(super) static FAMILIES: &[Family] = &[
     })
     .means("The standard error of this theta, which is too small where noise is correlated")
     .with(Members::Numbered(|model| model.components())).only(in_world_frame),
+    entry(Diagnostic, "diagnostics_voxel_mean", |it, _| Some(Number(it.diagnostics().voxel_mean)))
+        .means("The mean of the ROI's own voxels, before resampling")
+        .only(|model| model.grid().is_some()),
+    entry(Diagnostic, "diagnostics_lost_share", |it, _| Some(Number(it.diagnostics().lost_share)))
+        .means("The share of the ROI's voxels that fall between the lattice's sites")
+        .only(|model| model.grid().is_some()),
+    entry(Diagnostic, "diagnostics_parts", |it, _| Some(Count(it.diagnostics().parts)))
+        .means("The separate parts of the mask")
+        .only(|model| model.takes_images()),
 ];
 
 fn in_world_frame(model: &ModelView<'_>) -> bool {

@@ -1,14 +1,16 @@
 //! From a patient to features, inside one workspace.
 
 use super::sums::{self, Sums};
-use super::{Diagnostics, Features, lesion, profile};
+use super::{Diagnostics, Features, caution, lesion, profile};
 use crate::basis::Numbers;
 use crate::compute::cholesky;
 use crate::compute::matrix::{take, zeros};
 use crate::compute::random::mix;
 use crate::error::{Cause, Error, require};
+use crate::image::Roi;
 use crate::model::ModelView;
-use crate::samples::{Patient, Source};
+use crate::samples::{Patient, Ready, Source};
+use alloc::vec::Vec;
 
 pub(super) const TOO_FAR: Cause = Cause::Data(
     "the points lie too far outside the model's domain to give features; check their unit and alignment",
@@ -21,8 +23,19 @@ const OTHER_SCALE: f64 = 10.0;
 impl ModelView<'_> {
     /// A patient's features. A patient of the fitted cohort gets exactly those of the fit.
     pub fn extract<'p>(&self, patient: impl Into<Patient<'p>>) -> Result<Features, Error> {
-        self.extract_in(patient.into(), &mut zeros(self.workspace_len())?)?
+        let mut mask = Vec::new();
+        let patient = self.ready(patient.into(), &mut mask)?;
+        self.extract_ready(patient, &mut zeros(self.workspace_len())?)?
             .into_owned()
+    }
+
+    /// Finds a scan's ROI as the model would. `mask` holds what is kept of a mask in several parts.
+    pub(crate) fn ready<'p>(
+        &self,
+        patient: Patient<'p>,
+        mask: &'p mut Vec<u8>,
+    ) -> Result<Ready<'p>, Error> {
+        Ready::new(patient, |scan| Roi::examine(&self.prepare(scan), mask))
     }
 
     /// The numbers that [`Self::extract_in`] needs. It does not depend on the patient.
@@ -42,6 +55,9 @@ impl ModelView<'_> {
 
     /// As [`Self::extract`], without the heap. The workspace may hold anything beforehand.
     ///
+    /// A mask's parts are counted only if the workspace has three numbers for each run of its voxels
+    /// along x. None can be dropped, so [`Parts::Largest`](crate::Parts) refuses a mask of several.
+    ///
     /// ```
     /// # fn scanner(saved: &[u8], scan: &spadec::Scan, memory: &mut [f64]) -> Result<(), spadec::Error> {
     /// let model = spadec::ModelView::new(saved)?;
@@ -56,6 +72,15 @@ impl ModelView<'_> {
     ) -> Result<Features<&'w [f64]>, Error> {
         let (given, needed) = (workspace.len(), self.workspace_len());
         require(given >= needed, Cause::Workspace { given, needed })?;
+        let find = |scan: &_| Roi::examine_in(&self.prepare(scan), workspace);
+        self.extract_ready(Ready::new(patient, find)?, workspace)
+    }
+
+    fn extract_ready<'w>(
+        &self,
+        patient: Ready<'_>,
+        workspace: &'w mut [f64],
+    ) -> Result<Features<&'w [f64]>, Error> {
         let skip = workspace.as_ptr().align_offset(8 * SLACK).min(SLACK);
         let mut workspace = &mut workspace[skip..];
         if let Some(saved) = &self.lesion {
@@ -66,10 +91,18 @@ impl ModelView<'_> {
             self.noise_variance(),
             &self.contents.components,
         );
-        let source = Source::new(patient, self.dimension(), self.grid())?;
+        let source = Source::of(patient, self.dimension(), self.grid())?;
         let scale_profile = self
             .has_scale_profile()
-            .then(|| profile::of(&source, &self.contents.profile, noise, workspace))
+            .then(|| {
+                // Models of format 1 keep the profile that they gave.
+                let smoothed = if self.format_version() > 1 {
+                    source.tent_variance()?
+                } else {
+                    0.0
+                };
+                profile::of(&source, &self.contents.profile, noise, smoothed, workspace)
+            })
             .transpose()?;
         let sums = Sums::of(
             &source,
@@ -105,11 +138,17 @@ impl ModelView<'_> {
                 .all(|number| number.is_finite()),
             TOO_FAR,
         )?;
+        let (outside_share, loss) = (
+            sums.outside as f64 / sums.sites as f64,
+            source.loss(sums.sites)?,
+        );
+        let unfamiliar_scale = self.is_unfamiliar(libm::sqrt(mean * mean + variance));
+        let [a, b, c, d] = caution::of_vitals(&origin, &self.habits.norms, unfamiliar_scale);
         let diagnostics = Diagnostics {
             sites: sums.sites,
             voxels: origin.voxels,
             left_out: origin.left_out,
-            outside_share: sums.outside as f64 / sums.sites as f64,
+            outside_share,
             cut_share: 0.0,
             blank_surroundings: false,
             standard_deviation: libm::sqrt(variance),
@@ -119,9 +158,20 @@ impl ModelView<'_> {
             } else {
                 0.0
             },
-            unfamiliar_scale: self.is_unfamiliar(libm::sqrt(mean * mean + variance)),
+            unfamiliar_scale,
             data_hash: mix(origin.hash),
             model_hash: self.hash(),
+            voxel_mean: origin.mean,
+            lost_share: loss.share,
+            parts: origin.parts,
+            cautions: [
+                caution::of_domain(outside_share),
+                a,
+                b,
+                c,
+                d,
+                caution::of_loss(loss),
+            ],
         };
         Ok(Features {
             mean,

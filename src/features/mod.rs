@@ -1,11 +1,13 @@
 //! What a model says about one patient.
 
+mod caution;
 mod extract;
 mod lesion;
 mod predict;
 mod profile;
 mod sums;
 
+pub use caution::Caution;
 pub use predict::{Prediction, RoiVoxels};
 pub use profile::SCALE_PROFILE_SIZES;
 
@@ -13,12 +15,6 @@ use crate::compute::matrix::collect;
 use crate::error::Error;
 use crate::lesion::LesionFeatures;
 use alloc::vec::Vec;
-use core::fmt;
-
-/// A patient with more of their sites outside the domain gets a [`Caution`].
-const MUCH_OUTSIDE: f64 = 0.2;
-/// So does one with more of their window cut off. An edge through the lesion's centre cuts off half.
-const MUCH_CUT: f64 = 1.0 / 3.0;
 
 /// One patient's features. `S` is `Vec<f64>`, or `&[f64]` when they lie in a workspace.
 #[derive(Clone, Debug, PartialEq)]
@@ -140,7 +136,7 @@ pub struct Diagnostics {
     pub sites: usize,
     /// The ROI's voxels, or the points, that have a finite intensity.
     pub voxels: usize,
-    /// Those that are NaN or infinite.
+    /// Those that are NaN, infinite or outside the intensity range.
     pub left_out: usize,
     /// The share of the sites that lie outside the model's domain, where it extrapolates.
     pub outside_share: f64,
@@ -164,64 +160,19 @@ pub struct Diagnostics {
     pub data_hash: u64,
     /// The model's hash.
     pub model_hash: u64,
+    /// The mean of the ROI's own voxels, which the mean over a lattice's sites can differ from.
+    pub voxel_mean: f64,
+    /// The share of the ROI's voxels that fall between the lattice's sites and reach no feature. It
+    /// is estimated from a sample of them.
+    pub lost_share: f64,
+    /// The [parts](crate::Vitals::parts) of the mask.
+    pub parts: usize,
+    cautions: caution::Cautions<6>,
 }
 
 impl Diagnostics {
-    /// Reasons to doubt that the model suits this patient.
+    /// Reasons to doubt this patient's data, or that the model suits them.
     pub fn cautions(&self) -> impl Iterator<Item = Caution> + use<> {
-        let outside = (self.outside_share > MUCH_OUTSIDE)
-            .then_some(Caution::OutsideDomain(self.outside_share));
-        let window = match self.blank_surroundings {
-            true => Some(Caution::BlankSurroundings),
-            false => (self.cut_share > MUCH_CUT).then_some(Caution::WindowCut(self.cut_share)),
-        };
-        [
-            outside,
-            self.unfamiliar_scale.then_some(Caution::UnfamiliarScale),
-            window,
-        ]
-        .into_iter()
-        .flatten()
-    }
-}
-
-/// A way in which a patient is far from what the model saw. `Display` gives a sentence.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Caution {
-    /// This share of the sites, over a fifth, lies outside the domain.
-    OutsideDomain(f64),
-    /// The intensities seem to have another unit.
-    UnfamiliarScale,
-    /// The image's edge or missing voxels cut off this share of the window, which is over a third.
-    WindowCut(f64),
-    /// The image is blank outside its mask, and the window takes that in.
-    BlankSurroundings,
-}
-
-impl Caution {
-    /// A fixed name for the kind of caution.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::OutsideDomain(_) => "outside_domain",
-            Self::UnfamiliarScale => "unfamiliar_scale",
-            Self::WindowCut(_) => "window_cut",
-            Self::BlankSurroundings => "blank_surroundings",
-        }
-    }
-}
-
-impl fmt::Display for Caution {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::OutsideDomain(share) => {
-                write!(f, "{}% of the ROI lies outside the model's domain, where the components are extrapolated; check the mask, and treat these thetas with care", (100.0 * share + 0.5) as u32)
-            }
-            Self::WindowCut(share) => {
-                write!(f, "{}% of the window about the lesion is cut off by the image's edge or by missing voxels, so the features describe only the remainder; give an image with more of the surroundings, or fit with `window = \"roi\"`", (100.0 * share + 0.5) as u32)
-            }
-            Self::BlankSurroundings => f.write_str("the image is blank outside its mask, so the features describe the outline more than the lesion; give the whole image, or fit with `window = \"roi\"`"),
-            Self::UnfamiliarScale => f.write_str("the intensities are on another scale than the cohort's (Bq/mL against SUV, say); check their unit"),
-        }
+        self.cautions.into_iter().flatten()
     }
 }

@@ -87,14 +87,16 @@ impl ModelView<'_> {
     /// Where a scan's own voxels lie once it is aligned: the points at which to
     /// [`predict`](Self::predict) for an image on the patient's own grid.
     pub fn locate(&self, scan: &Scan<'_>) -> Result<RoiVoxels, Error> {
+        let mut mask = Vec::new();
+        let roi = Roi::examine(&self.prepare(scan), &mut mask)?;
         if let Some(lesion) = &self.lesion {
-            let (indices, coordinates) = lesion.locate(scan)?;
+            let (indices, coordinates) = lesion.locate(&roi)?;
             return Ok(RoiVoxels {
                 indices,
                 coordinates,
             });
         }
-        let (grid, roi) = (self.grid().ok_or(NO_LATTICE)?, Roi::find(scan)?);
+        let grid = self.grid().ok_or(NO_LATTICE)?;
         let placement = Placement::new(&roi.shape, grid.dimension(), grid.alignment())?;
         let count = roi.shape.origin.voxels;
         let mut voxels = RoiVoxels {

@@ -21,10 +21,13 @@ pub(super) fn workspace_len(functions: &Functions<Words<'_>>) -> usize {
     functions.count() * (functions.count() + 1) + sums::workspace_len(functions)
 }
 
+/// `smoothed` is the variance that resampling took away. How much that is depends on where the sites
+/// fall among the voxels, so it is added back.
 pub(super) fn of(
     source: &Source<'_>,
     functions: &Functions<Words<'_>>,
     noise: f64,
+    smoothed: f64,
     workspace: &mut [f64],
 ) -> Result<[f64; 5]> {
     let count = functions.count();
@@ -43,7 +46,7 @@ pub(super) fn of(
             .enumerate()
             .for_each(|(i, weight)| *weight = sums.cross(i));
         cholesky::solve(factor, count, weights);
-        libm::log(sums.mean_square(weights).max(FLOOR * noise)) / 2.0
+        libm::log((sums.mean_square(weights) + smoothed).max(FLOOR * noise)) / 2.0
     });
     if profile.iter().all(|value| value.is_finite()) {
         Ok(profile)

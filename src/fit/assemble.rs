@@ -2,16 +2,15 @@
 
 use crate::basis::{Basis, Functions, Margin, TERMS};
 use crate::compute::context::Context;
-use crate::compute::matrix::{Matrix, column_blocks};
+use crate::compute::matrix::{Matrix, collect, column_blocks};
 use crate::compute::multiply::{WIDTH, multiply};
 use crate::compute::vector::dot;
 use crate::error::Result;
 use crate::estimate::Estimate;
-use crate::model::Model;
 use crate::model::container::Writer;
 use crate::model::format::{self, Contents, Header};
+use crate::model::{Habits, Model};
 use crate::samples::Samples;
-use alloc::{vec, vec::Vec};
 use faer::Accum;
 
 pub(super) fn model(
@@ -21,6 +20,7 @@ pub(super) fn model(
     count: usize,
     profile: usize,
     header: Header,
+    habits: &Habits,
 ) -> Result<Model> {
     let size = estimate.size();
     let combined = |directions: &Matrix, functions: &Matrix| -> Result<Matrix> {
@@ -33,7 +33,7 @@ pub(super) fn model(
     };
     let mut directions = Matrix::copy_of(estimate.directions.view().subrows(0, count))?;
     let mut values = combined(&directions, &basis.values)?;
-    let signs: Vec<f64> = (0..count).map(|h| sign(&values, &directions, h)).collect();
+    let signs = collect((0..count).map(|h| sign(&values, &directions, h)))?;
     for column in values.columns_mut().chain(directions.columns_mut()) {
         column
             .iter_mut()
@@ -48,11 +48,15 @@ pub(super) fn model(
         &Matrix::from_fn(count, size, |h, k| directions[(h, k)] * basis.gains[k])?,
         knot_weights,
     )?;
-    let (linear, gains) = (combined(&directions, &basis.linear)?, vec![1.0; count]);
-    let eigenvalues: Vec<f64> = estimate.lengths[..count]
-        .iter()
-        .map(|length| estimate.noise * length * length)
-        .collect();
+    let (linear, gains) = (
+        combined(&directions, &basis.linear)?,
+        collect((0..count).map(|_| 1.0))?,
+    );
+    let eigenvalues = collect(
+        estimate.lengths[..count]
+            .iter()
+            .map(|length| estimate.noise * length * length),
+    )?;
 
     let leading = |matrix: &Matrix, cols: usize| {
         Matrix::copy_of(matrix.view().submatrix(0, 0, profile, cols))
@@ -90,6 +94,7 @@ pub(super) fn model(
     };
     let mut file = Writer::default();
     format::write(&contents, &mut file)?;
+    habits.write(&mut file)?;
     Model::from_vec(file.finish())
 }
 

@@ -5,14 +5,14 @@ use super::{Fit, Options, Warning, assemble};
 use crate::basis::Basis;
 use crate::compute::context::{Context, Stage};
 use crate::compute::matrix::{collect, zeros};
-use crate::error::{Cause, Result, require};
+use crate::error::Result;
 use crate::estimate::{Estimate, Estimator};
 use crate::features::Features;
-use crate::model::{Model, format::Header};
+use crate::model::{Habits, Model, format::Header};
 use crate::moments::{Moments, NOISE_FLOOR, Observed};
 use crate::samples::Samples;
-use crate::selection::cross_validation::{FOLDS, log_errors};
-use crate::selection::{Candidate, Search, Selection, Validation, aic::Path, sizes};
+use crate::selection::cross_validation::log_errors;
+use crate::selection::{Candidate, Search, Selection, Validation, aic::Path, folds, sizes};
 use alloc::vec::Vec;
 
 pub(super) struct Job<'a> {
@@ -20,6 +20,7 @@ pub(super) struct Job<'a> {
     pub options: &'a Options,
     pub plan: &'a Plan,
     pub basis: &'a Basis,
+    pub habits: &'a Habits,
     /// In the cohort's order.
     pub samples: &'a [Samples],
     /// In their own order.
@@ -66,6 +67,7 @@ impl Job<'_> {
             chosen.components,
             profile,
             header,
+            self.habits,
         )?;
         let features = self.features(&model)?;
         let squares = |root: fn(&Features) -> f64| {
@@ -157,22 +159,17 @@ impl Job<'_> {
     fn cross_validate(&self, sizes: &[usize]) -> Result<Vec<Validation>> {
         // A constant patient can be neither predicted nor learnt from alone.
         let varying = collect(self.observed.iter().copied().filter(|one| one.varies()))?;
-        require(
-            varying.len() >= 2,
-            Cause::Data("cross-validation needs at least two patients whose intensities vary"),
-        )?;
+        let (folds, fold_of) = folds::deal(&varying)?;
         let listed = &self.options.outside_weight_candidates;
         let alone = listed.is_empty().then_some(self.options.outside_weight);
         let mut weights = collect(listed.iter().copied().chain(alone))?;
         weights.sort_unstable_by(f64::total_cmp);
         weights.dedup();
-        let folds = FOLDS.min(varying.len());
         // For each weight and size, the sum of the errors and their number.
         let mut errors: Vec<(f64, usize)> = zeros(weights.len() * sizes.len())?;
         for fold in 0..folds {
-            // Patients are in order of size, so every fold gets small and large ones.
             let part = |held_out: bool| {
-                let members = (0..varying.len()).filter(|j| (j % folds == fold) == held_out);
+                let members = (0..varying.len()).filter(|j| (fold_of[*j] == fold) == held_out);
                 collect(members.map(|j| varying[j]))
             };
             self.context

@@ -7,7 +7,7 @@ use crate::error::{Cause, Result};
 use crate::features::Features;
 use crate::lesion::{Moments, learn};
 use crate::model::container::Writer;
-use crate::model::{Model, ModelView};
+use crate::model::{Habits, Model, ModelView};
 use crate::samples::{Cohort, Samples};
 use crate::selection::Candidate;
 use crate::{Alignment, Patient};
@@ -18,6 +18,7 @@ const WIDELY: f64 = 2.0;
 
 pub(super) fn fit(context: &Context<'_>, cohort: &Cohort, options: &Options) -> Result<Fit> {
     let (patients, mut file) = (cohort.moments(options.window)?, Writer::default());
+    let habits = Habits::of(patients.iter().map(|it| it.vitals()), options.cleaning)?;
     let learnt = learn(
         context,
         &patients,
@@ -25,6 +26,7 @@ pub(super) fn fit(context: &Context<'_>, cohort: &Cohort, options: &Options) -> 
         options.max_iterations,
         &mut file,
     )?;
+    habits.write(&mut file)?;
     let model = Model::from_vec(file.finish())?;
     let view = model.view();
     context.report(Stage::Features, 0.5)?;
@@ -43,7 +45,10 @@ pub(super) fn fit(context: &Context<'_>, cohort: &Cohort, options: &Options) -> 
     };
     let mut explained = collect(features.iter().map(|one| one.diagnostics().r_squared))?;
     explained.sort_unstable_by(f64::total_cmp);
-    let left_out = patients.iter().map(|moments| moments.left_out()).sum();
+    let left_out = patients
+        .iter()
+        .map(|moments| moments.vitals().left_out)
+        .sum();
     let found = [
         (!learnt.converged).then_some(Warning::NotConverged(chosen.basis_size)),
         (5 * (chosen.components + 1) >= 4 * patients.len()).then_some(Warning::NotAnonymous),

@@ -18,9 +18,11 @@ pub use warning::Warning;
 
 use crate::basis::Basis;
 use crate::compute::context::{Context, Progress, Stage};
-use crate::compute::matrix::reserve;
+use crate::compute::matrix::{collect, push, try_collect};
 use crate::domain::Domain;
 use crate::error::{Cause, Error, require};
+use crate::features::Features;
+use crate::model::Habits;
 use crate::moments::{ALL_CONSTANT, Observed};
 use crate::samples::{Cohort, Samples, check_coordinates};
 use alloc::vec::Vec;
@@ -116,7 +118,7 @@ impl<'a> Fitter<'a> {
     /// Fits a model to a cohort.
     pub fn fit(self, cohort: &Cohort) -> Result<Fit, Error> {
         let (options, basis) = (self.options, self.basis);
-        self.run(|context| match options.frame {
+        let mut fit = self.run(|context| match options.frame {
             Frame::World => fit_in(context, cohort, options, basis),
             Frame::Lesion => {
                 require(
@@ -125,7 +127,13 @@ impl<'a> Fitter<'a> {
                 )?;
                 lesion::fit(context, cohort, options)
             }
-        })
+        })?;
+        let is_doubtful = |it: &Features| it.diagnostics().cautions().next().is_some();
+        if let Some(first) = fit.features.iter().position(is_doubtful) {
+            let count = fit.features.iter().filter(|it| is_doubtful(it)).count();
+            push(&mut fit.warnings, Warning::DoubtfulPatients(count, first))?;
+        }
+        Ok(fit)
     }
 }
 
@@ -136,7 +144,8 @@ fn fit_in(
     given: Option<&Basis>,
 ) -> Result<Fit, Error> {
     let samples = &cohort.resolve(context, options.spacing, options.alignment)?;
-    let coordinates: Vec<&[f64]> = samples.iter().map(Samples::coordinates).collect();
+    let habits = &Habits::of(samples.iter().map(Samples::vitals), options.cleaning)?;
+    let coordinates = collect(samples.iter().map(Samples::coordinates))?;
     let (domain, rows) = Domain::of(context, samples[0].dimension(), &coordinates)?;
     let plan = &Plan::new(
         options,
@@ -149,7 +158,10 @@ fn fit_in(
         .into_iter()
         .zip(samples.iter())
         .map(|(rows, samples)| Observed::new(&rows, samples.values()));
-    let mut observed = observed.collect::<Result<Vec<_>, _>>()?;
+    let mut observed = try_collect(observed)?;
+    for (place, patient) in observed.iter_mut().enumerate() {
+        patient.person = cohort.person(place);
+    }
     require(observed.iter().any(Observed::varies), ALL_CONSTANT)?;
     observed.sort_unstable_by(Observed::order);
 
@@ -174,13 +186,13 @@ fn fit_in(
         options,
         plan,
         basis,
+        habits,
         samples,
-        observed: &observed.iter().collect::<Vec<_>>(),
+        observed: &collect(observed.iter())?,
     }
     .run()?;
     if let Some(warning) = lesion::suggestion(samples)? {
-        reserve(&mut fit.warnings, 1)?;
-        fit.warnings.push(warning);
+        push(&mut fit.warnings, warning)?;
     }
     Ok(fit)
 }

@@ -3,7 +3,7 @@
 use super::{Frame, Reading};
 use crate::error::{Cause, Error, require};
 use crate::estimate::Solver;
-use crate::image::{Alignment, check_spacing};
+use crate::image::{Alignment, Cleaning, check_spacing};
 use crate::lesion::Window;
 use crate::model::format::MOST_FUNCTIONS;
 use crate::selection::{Search, Selection};
@@ -56,6 +56,9 @@ pub struct Options {
     pub memory_budget: Option<usize>,
     /// Whether a table of features has the columns of standard errors.
     pub standard_errors: bool,
+    /// Which voxels of a scan count. The model remembers this. A [`Cohort`](crate::Cohort) applies it
+    /// if it was made [for these options](crate::Cohort::for_options).
+    pub cleaning: Cleaning,
     /// How files are read.
     pub reading: Reading,
 }
@@ -81,6 +84,7 @@ impl Default for Options {
             threads: 0,
             memory_budget: None,
             standard_errors: false,
+            cleaning: Cleaning::default(),
             reading: Reading::default(),
         }
     }
@@ -97,6 +101,11 @@ impl Options {
             return Err(Cause::OtherFrame { setting, frame }.into());
         }
         let check = |holds, text| require(holds, Cause::Argument(text));
+        check(
+            self.outside_weight_candidates.is_empty()
+                || self.selection == Selection::CrossValidation,
+            "only cross-validation can choose among outside weights, so a list for `outside_weight` needs `select = \"cv\"` (and a decimal mark is a point)",
+        )?;
         let mut weights = self
             .outside_weight_candidates
             .iter()
@@ -104,11 +113,6 @@ impl Options {
         check(
             weights.all(|weight| (0.0..1.0).contains(weight)),
             "the outside weight must be at least 0 and less than 1",
-        )?;
-        check(
-            self.outside_weight_candidates.is_empty()
-                || self.selection == Selection::CrossValidation,
-            "only cross-validation can choose among outside weights, so a list for `outside_weight` needs `select = \"cv\"` (and a decimal mark is a point)",
         )?;
         check(
             self.basis_sizes
@@ -135,6 +139,7 @@ impl Options {
             self.control_points.is_none_or(|count| count >= 16),
             "there must be at least 16 control points",
         )?;
+        self.cleaning.check()?;
         self.spacing.map_or(Ok(()), check_spacing)
     }
 }

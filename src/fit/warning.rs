@@ -34,6 +34,8 @@ pub enum Warning {
     ShortProfile(usize),
     /// The chosen model has over half as many parameters as there are observations.
     Overfitted,
+    /// This many patients have [cautions](crate::Diagnostics::cautions), and this is the place of the first.
+    DoubtfulPatients(usize, usize),
     /// In the world frame, the large ROIs have at least this many times the sites of the small ones.
     SizesDiffer(usize),
 }
@@ -55,6 +57,7 @@ impl Warning {
             Self::RepeatedPoints(_) => "repeated_points",
             Self::LeftOut(_) => "left_out",
             Self::ShortProfile(_) => "short_profile",
+            Self::DoubtfulPatients(..) => "doubtful_patients",
             Self::Overfitted => "overfitted",
             Self::SizesDiffer(_) => "sizes_differ",
         }
@@ -83,9 +86,10 @@ impl fmt::Display for Warning {
             }
             Self::ControlPoints(count) => write!(f, "{count} control points stood in for the sites, so the basis is approximate; raise `control_points` or coarsen `spacing` to come nearer the exact one"),
             Self::RepeatedPoints(patients) => write!(f, "a point is repeated in {patients} of the patients; each repeat counts as a measurement, so remove any that are copies"),
-            Self::LeftOut(count) => write!(f, "intensities that are NaN or infinite were left out: {count}; check that they are meant to be missing"),
+            Self::LeftOut(count) => write!(f, "intensities that are NaN, infinite or outside `intensity_range` were left out: {count}; check that they are meant to be missing"),
             Self::ShortProfile(size) => write!(f, "the domain allows only {size} basis functions, which the larger scales of the profile all use; ignore those scales, or make `spacing` finer"),
             Self::SizesDiffer(ratio) => write!(f, "the large ROIs are {ratio} times the size of the small ones, so the components follow this cohort's outlines and carry over poorly to new patients; try `frame = \"lesion\"`"),
+            Self::DoubtfulPatients(count, first) => write!(f, "the data of {count} of the patients are doubtful, of which the first is number {} of the cohort; read the cautions that come with their features", first + 1),
             Self::Overfitted => f.write_str("the model has over half as many parameters as there are observations, so it follows the noise and AIC cannot be relied on; lower `max_basis_size`"),
         }
     }

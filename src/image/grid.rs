@@ -1,8 +1,9 @@
 //! The lattice that a cohort shares, and how it is chosen.
 
+use super::loss::Loss;
 use super::outline::Outline;
 use super::placement::Placement;
-use crate::compute::matrix::reserve;
+use crate::compute::matrix::{push, reserve};
 use crate::error::{Cause, Error, require};
 use crate::geometry::{Point, determinant};
 use alloc::vec::Vec;
@@ -90,7 +91,7 @@ impl Grid {
         for outline in outlines {
             let volume =
                 determinant(Placement::new(&outline.shape, dimension, alignment)?.steps).abs();
-            voxel_volumes.push(volume);
+            push(&mut voxel_volumes, volume)?;
             largest_roi = largest_roi.max(volume * outline.voxels() as f64);
         }
         voxel_volumes.sort_unstable_by(f64::total_cmp);
@@ -144,15 +145,14 @@ impl Grid {
 
     /// The number of sites that a ROI has on this lattice, or why it cannot be used on it.
     pub fn check(&self, outline: &Outline) -> Result<usize, Error> {
-        let mut sites = 0;
-        self.each_cell(outline, &mut |_| sites += 1)?;
-        self.check_sites(sites).map(|()| sites)
+        self.sites_and_loss(outline).map(|(sites, _)| sites)
     }
 
-    /// A ROI must have more sites than a linear trend has coefficients.
-    pub(crate) fn check_sites(&self, sites: usize) -> Result<(), Error> {
-        let needed = self.dimension + 2;
-        require(sites >= needed, Cause::TinyRoi { sites, needed })
+    pub(crate) fn sites_and_loss(&self, outline: &Outline) -> Result<(usize, Loss), Error> {
+        let mut sites = 0;
+        self.each_cell(outline, &mut |_| sites += 1)?;
+        let voxel = |index| outline.holds(outline.position(index)).then_some(0.0);
+        Ok((sites, self.loss(&outline.shape, &voxel, sites)?))
     }
 
     /// 2 or 3.

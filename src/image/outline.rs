@@ -1,6 +1,7 @@
-//! A ROI without its intensities.
+//! A ROI without its voxels' intensities.
 
 use super::roi::{Roi, Shape};
+use super::vitals::Vitals;
 use super::volume::Scan;
 use crate::compute::matrix::zeros;
 use crate::error::Error;
@@ -18,7 +19,7 @@ pub struct Outline {
 impl Outline {
     /// Fails if the ROI has no usable voxel.
     pub fn new(scan: &Scan<'_>) -> Result<Self, Error> {
-        Self::of(&Roi::find(scan)?)
+        Self::of(&Roi::examine(scan, &mut Vec::new())?)
     }
 
     pub(crate) fn of(roi: &Roi<'_>) -> Result<Self, Error> {
@@ -32,6 +33,11 @@ impl Outline {
             outline.bits[position / 64] |= 1 << (position % 64);
         });
         Ok(outline)
+    }
+
+    /// The ROI's plain facts.
+    pub fn vitals(&self) -> &Vitals {
+        &self.shape.origin
     }
 
     /// The ROI's voxels that have a finite intensity.

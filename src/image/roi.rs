@@ -1,10 +1,11 @@
 //! Finds a scan's ROI and turns it to one standard storage order, so that the order of the file
 //! cannot change a feature.
 
-use super::origin::{Origin, check_intensity, hash_sample};
+use super::tally::Tally;
+use super::vitals::{Vitals, check_intensity, hash_sample};
 use super::volume::{Scan, Volume};
 use crate::error::{Cause, Result, require};
-use crate::geometry::{Point, combine, unit};
+use crate::geometry::{Point, combine, determinant, length, unit};
 use core::array::from_fn;
 use core::ops::Range;
 
@@ -59,11 +60,13 @@ pub(crate) struct Shape {
     pub centroid: Point,
     /// The axis along which the ROI is one voxel thick, if any is.
     pub flat_axis: Option<usize>,
-    pub origin: Origin,
+    pub origin: Vitals,
 }
 
 pub(crate) struct Roi<'a> {
     pub shape: Shape,
+    /// The whole scan, with the mask that this ROI was found in.
+    pub scan: Scan<'a>,
     /// The scan, cropped to the box and turned.
     cropped: Scan<'a>,
     /// For each box axis, the scan's axis, the index there of box index 0, and the direction.
@@ -78,7 +81,17 @@ struct Span {
 }
 
 impl<'a> Roi<'a> {
+    /// Takes all parts of the mask, and does not count them; see [`Self::examine`].
     pub fn find(scan: &Scan<'a>) -> Result<Self> {
+        Self::find_visiting(scan, |_| ())
+    }
+
+    /// Also visits, in order, the voxels of the box that the mask selects.
+    pub(super) fn find_visiting(
+        scan: &Scan<'a>,
+        mut visit: impl FnMut([usize; 3]),
+    ) -> Result<Self> {
+        scan.cleaning.check()?;
         let span = span(scan);
         require(
             span.usable + span.left_out > 0,
@@ -86,7 +99,10 @@ impl<'a> Roi<'a> {
         )?;
         require(
             span.usable > 0,
-            Cause::Data("every voxel of the ROI is NaN or infinite"),
+            Cause::Data(match scan.cleaning.intensity_range {
+                None => "every voxel of the ROI is NaN or infinite",
+                Some(_) => "no voxel of the ROI has an intensity within `intensity_range`",
+            }),
         )?;
         let axes = world_order(scan.steps);
         let source: [_; 3] = from_fn(|a| match axes[a] {
@@ -113,14 +129,11 @@ impl<'a> Roi<'a> {
             flat_axis: (0..3)
                 .filter(|&a| size[a] == 1)
                 .max_by_key(|&a| scan.shape()[axes[a]] == 1),
-            origin: Origin {
-                voxels: span.usable,
-                left_out: span.left_out,
-                hash: 0,
-            },
+            origin: Vitals::default(),
         };
         let mut roi = Self {
             shape,
+            scan: *scan,
             cropped: Scan {
                 image: crop(scan.image),
                 mask: crop(scan.mask),
@@ -128,28 +141,66 @@ impl<'a> Roi<'a> {
             },
             source,
         };
-        let (mut sums, mut hash, mut largest) = ([0.0; 3], 0u64, 0.0f64);
-        roi.each_voxel(|index, value| {
+        let (mut sums, mut hash, mut tally) = ([0.0; 3], 0u64, Tally::new());
+        roi.each_masked(|index, value| {
+            visit(index);
+            if !value.is_finite() {
+                return;
+            }
             let position = index.map(|i| i as f64);
             (0..3).for_each(|a| sums[a] += position[a]);
             hash = hash.wrapping_add(hash_sample(position, value));
-            largest = largest.max(value.abs());
+            tally.add(value);
         });
-        check_intensity(largest)?;
+        tally.range().into_iter().try_for_each(check_intensity)?;
         roi.shape.centroid = sums.map(|sum| sum / span.usable as f64);
-        roi.shape.origin.hash = hash;
+        roi.shape.origin = roi.placed(Vitals::of_intensities(&tally, span.left_out, hash));
         Ok(roi)
+    }
+
+    /// Adds what the geometry and the mask say.
+    fn placed(&self, vitals: Vitals) -> Vitals {
+        let (shape, scan, sizes) = (&self.shape, &self.scan, self.scan.shape());
+        let (mut voxel_size, mut cell) = (shape.steps.map(length), determinant(shape.steps).abs());
+        if let Some(across) = shape.flat_axis.filter(|_| sizes.contains(&1)) {
+            cell /= core::mem::take(&mut voxel_size[across]);
+        }
+        let corner = |corner: usize| from_fn(|a| (corner >> a & 1) * (sizes[a] - 1));
+        let share = (vitals.voxels + vitals.left_out) as f64
+            / sizes.map(|it| it as f64).iter().product::<f64>();
+        Vitals {
+            centroid: combine(shape.corner, &shape.steps, shape.centroid),
+            volume: cell * vitals.voxels as f64,
+            voxel_size,
+            thickness: match shape.flat_axis {
+                Some(_) if sizes.contains(&1) => 1.0,
+                Some(across) => voxel_size[across],
+                None => 0.0,
+            },
+            is_inverted: (0.4..1.0).contains(&share)
+                && (0..8).all(|at| scan.selects(scan.mask.offset(corner(at)))),
+            cleaning: scan.cleaning,
+            ..vitals
+        }
     }
 
     /// Visits the ROI's voxels by box index, the first running fastest.
     pub fn each_voxel(&self, mut visit: impl FnMut([usize; 3], f64)) {
+        self.each_masked(|index, value| {
+            if value.is_finite() {
+                visit(index, value);
+            }
+        });
+    }
+
+    /// As [`Self::each_voxel`], and also those in the box whose intensity is missing.
+    #[inline(always)]
+    fn each_masked(&self, mut visit: impl FnMut([usize; 3], f64)) {
         let (size, mut line) = (self.shape.size, [0.0; LINE]);
         for k in 0..size[2] {
             for j in 0..size[1] {
                 each_selected(&self.cropped, [0, j, k], 0, &mut line, |i, value| {
-                    if value.is_finite() {
-                        visit([i, j, k], value);
-                    }
+                    visit([i, j, k], value);
                 });
             }
         }

@@ -1,5 +1,6 @@
 //! Borrowed images, read where they lie.
 
+use super::cleaning::{ANY_INTENSITY, Cleaning};
 use crate::error::{Cause, Result, require};
 use crate::geometry::{Point, cross, determinant, length};
 use core::ops::Range;
@@ -161,6 +162,7 @@ pub struct Scan<'a> {
     pub(crate) image: Volume<'a>,
     pub(crate) mask: Volume<'a>,
     pub(super) label: Option<f64>,
+    pub(crate) cleaning: Cleaning,
     /// The world vector of one step along each index.
     pub(super) steps: [Point; 3],
     pub(super) corner: Point,
@@ -191,6 +193,7 @@ impl<'a> Scan<'a> {
             image,
             mask,
             label: None,
+            cleaning: Cleaning::default(),
             steps,
             corner: column(3),
         })
@@ -202,6 +205,12 @@ impl<'a> Scan<'a> {
             label: Some(label),
             ..self
         }
+    }
+
+    /// With these settings for voxels. Those that are given override a model's own.
+    #[must_use]
+    pub fn with_cleaning(self, cleaning: Cleaning) -> Self {
+        Self { cleaning, ..self }
     }
 
     /// The number of voxels along each axis.
@@ -238,10 +247,11 @@ impl<'a> Scan<'a> {
         let Volume {
             slope, intercept, ..
         } = self.image;
+        let [low, high] = self.cleaning.range();
         typed!(self.image.voxels, data => {
             for (step, slot) in part.clone().zip(&mut out[part.clone()]) {
                 let value = f64::from(data[in_image(step)]) * slope + intercept;
-                *slot += if value.is_finite() { value } else { f64::INFINITY };
+                *slot += if (value >= low) & (value <= high) { value } else { f64::INFINITY };
             }
         });
         part
@@ -249,7 +259,11 @@ impl<'a> Scan<'a> {
 
     #[inline(always)]
     pub(crate) fn intensity(&self, image_offset: isize) -> f64 {
-        self.image.voxels.get(image_offset) * self.image.slope + self.image.intercept
+        let value = self.image.voxels.get(image_offset) * self.image.slope + self.image.intercept;
+        match self.cleaning.intensity_range {
+            Some([low, high]) if value < low || value > high => f64::NAN,
+            _ => value,
+        }
     }
 
     /// As [`Self::intensity`] for the first `width` places of each row. `strides` are the steps in
@@ -269,6 +283,12 @@ impl<'a> Scan<'a> {
         typed!(self.image.voxels, data => {
             each_in_rows(data, first, strides, width, rows, |slot, stored| *slot = f64::from(stored) * slope + intercept);
         });
+        let [low, high] = self.cleaning.range();
+        if [low, high] != ANY_INTENSITY {
+            let read = rows.iter_mut().flat_map(|row| &mut row[..width]);
+            read.filter(|value| **value < low || **value > high)
+                .for_each(|value| *value = f64::NAN);
+        }
     }
 
     /// Writes NaN where [`Self::selects`] is false, in rows of the mask as for [`Self::intensities`].

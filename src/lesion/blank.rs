@@ -1,8 +1,9 @@
-//! Tells an image that was blanked outside its mask.
+//! Tells an image that was blanked outside its mask, or has padding near it.
 
 use super::reader::Index;
 use super::window::Placed;
 use crate::geometry::{apply, inner, inverse};
+use crate::image::is_usual_padding;
 use core::array::from_fn;
 
 /// Probes along a diameter, in 2-D and 3-D. About 180 of them fall in the ball.
@@ -12,11 +13,13 @@ const FEWEST_PROBES: usize = 12;
 /// Not all, since the image may have been blanked with a slightly different mask.
 const BLANK_SHARE: f64 = 0.9;
 
-/// Whether nearly all of the window outside the mask is missing or has one intensity.
-pub(super) fn is_blank(placed: &Placed<'_>) -> bool {
+/// Whether nearly all of the window outside the mask is missing or has one intensity, and the
+/// padding that it holds.
+pub(super) fn surroundings(placed: &Placed<'_>) -> (bool, Option<f64>) {
     // Boyer and Moore's vote finds the value that has a majority, if one has.
-    let (mut leader, mut lead) = (0.0, 0);
+    let (mut leader, mut lead, mut padding) = (0.0, 0, None);
     each_probe(placed, |value| {
+        padding = padding.or(is_usual_padding(value).then_some(value));
         if lead == 0 {
             leader = value;
         }
@@ -29,7 +32,10 @@ pub(super) fn is_blank(placed: &Placed<'_>) -> bool {
             alike += usize::from(value == leader);
         });
     }
-    probes >= FEWEST_PROBES && alike as f64 >= BLANK_SHARE * probes as f64
+    (
+        probes >= FEWEST_PROBES && alike as f64 >= BLANK_SHARE * probes as f64,
+        padding,
+    )
 }
 
 /// Visits the voxels outside the mask at a coarse lattice of points. Missing ones are infinite.

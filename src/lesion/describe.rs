@@ -13,7 +13,7 @@ use super::window::Placed;
 use crate::basis::Numbers;
 use crate::compute::matrix::take;
 use crate::error::{Cause, Result, require};
-use crate::image::{Origin, Roi, Scan};
+use crate::image::{Roi, Scan, Vitals};
 use core::array::from_fn;
 
 /// The angular feature that the functions of each degree, from 1 on, belong to.
@@ -41,14 +41,14 @@ pub struct LesionFeatures {
 }
 
 pub(crate) enum Subject<'a> {
-    Scan(&'a Scan<'a>),
+    Roi(&'a Roi<'a>),
     Moments(&'a Moments),
 }
 
 pub(crate) struct Description<'a> {
     pub features: LesionFeatures,
     pub head: Head,
-    pub origin: Origin,
+    pub origin: Vitals,
     /// The share of the window's variance that the fitted image leaves.
     pub misfit: f64,
     /// The thetas, and then the patient's record, from which their image can be predicted.
@@ -139,7 +139,7 @@ impl Saved<'_> {
         subject: Subject<'_>,
         numbers: &mut [f64],
         workspace: &mut [f64],
-    ) -> Result<Origin> {
+    ) -> Result<Vitals> {
         match subject {
             Subject::Moments(moments) => {
                 require(
@@ -149,10 +149,9 @@ impl Saved<'_> {
                 numbers.copy_from_slice(moments.record(self.dimension)?.numbers);
                 Ok(moments.origin)
             }
-            Subject::Scan(scan) => {
-                let roi = Roi::find(scan)?;
-                let (placed, spread) = self.place(scan, &roi)?;
-                Record::measure(&placed, &roi, &spread, numbers, workspace)?;
+            Subject::Roi(roi) => {
+                let (placed, spread) = self.place(&roi.scan, roi)?;
+                Record::measure(&placed, roi, &spread, numbers, workspace)?;
                 Ok(roi.shape.origin)
             }
         }

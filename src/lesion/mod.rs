@@ -35,5 +35,6 @@ pub(crate) use describe::Subject;
 pub(crate) use learn::learn;
 pub use moments::Moments;
 pub(crate) use moments::check_dimension;
+pub(crate) use record::Head;
 pub(crate) use saved_model::Saved;
 pub use window::Window;

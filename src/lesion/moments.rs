@@ -7,8 +7,7 @@ use super::sums;
 use super::window::{Placed, Window};
 use crate::compute::matrix::{Matrix, zeros};
 use crate::error::{Cause, Error, require};
-use crate::geometry::Point;
-use crate::image::{Origin, Roi, Scan};
+use crate::image::{Roi, Scan, Vitals};
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -35,7 +34,7 @@ use core::fmt;
 #[derive(Clone, PartialEq)]
 pub struct Moments {
     pub(super) window: Window,
-    pub(crate) origin: Origin,
+    pub(crate) origin: Vitals,
     /// The record in 2-D and the one in 3-D. One of them may be empty.
     pub(super) records: [Vec<f64>; 2],
 }
@@ -43,10 +42,11 @@ pub struct Moments {
 impl Moments {
     /// Fails if the ROI is empty, has one intensity, or is too small to have a shape.
     pub fn from_scan(scan: &Scan<'_>, window: Window) -> Result<Self, Error> {
-        Self::from_roi(scan, &Roi::find(scan)?, window)
+        Self::from_roi(&Roi::examine(scan, &mut Vec::new())?, window)
     }
 
-    pub(crate) fn from_roi(scan: &Scan<'_>, roi: &Roi<'_>, window: Window) -> Result<Self, Error> {
+    pub(crate) fn from_roi(roi: &Roi<'_>, window: Window) -> Result<Self, Error> {
+        let scan = &roi.scan;
         let suits = [2, 3].map(|dimension| check_dimension(scan, roi, dimension).is_ok());
         require(suits != [false; 2], TOO_SMALL)?;
         let (spread, mut records) = (Spread::of(scan, roi)?, [Vec::new(), Vec::new()]);
@@ -77,27 +77,9 @@ impl Moments {
         (2..=3).contains(&dimension) && !self.records[dimension - 2].is_empty()
     }
 
-    /// The ROI's voxels that have a finite intensity.
-    pub fn voxels(&self) -> usize {
-        self.origin.voxels
-    }
-
-    /// The ROI's voxels that are NaN or infinite.
-    pub fn left_out(&self) -> usize {
-        self.origin.left_out
-    }
-
-    /// The ROI's centroid, in LPS millimetres.
-    pub fn centre(&self) -> Point {
-        self.lowest().head().centre
-    }
-
-    fn lowest(&self) -> Record<'_> {
-        let dimension = if self.suits(2) { 2 } else { 3 };
-        Record {
-            dimension,
-            numbers: &self.records[dimension - 2],
-        }
+    /// The ROI's plain facts.
+    pub fn vitals(&self) -> &Vitals {
+        &self.origin
     }
 
     pub(crate) fn record(&self, dimension: usize) -> Result<Record<'_>, Error> {
@@ -135,7 +117,7 @@ impl fmt::Debug for Moments {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Moments")
             .field("window", &self.window)
-            .field("voxels", &self.voxels())
+            .field("voxels", &self.origin.voxels)
             .finish_non_exhaustive()
     }
 }

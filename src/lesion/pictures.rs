@@ -13,7 +13,7 @@ use crate::compute::multiply::multiply;
 use crate::compute::vector::{add_scaled, dot};
 use crate::error::{Cause, Result, require};
 use crate::geometry::{Point, inner, padded};
-use crate::image::{Roi, Scan};
+use crate::image::Roi;
 use crate::samples::check_coordinates;
 use alloc::vec::Vec;
 use faer::Accum;
@@ -122,16 +122,14 @@ impl Saved<'_> {
     }
 
     /// The index in the scan, and `u`, of each voxel that takes part.
-    pub fn locate(&self, scan: &Scan<'_>) -> Result<(Vec<[usize; 3]>, Vec<f64>)> {
+    pub fn locate(&self, roi: &Roi<'_>) -> Result<(Vec<[usize; 3]>, Vec<f64>)> {
         let (mut indices, mut coordinates) = (Vec::new(), Vec::new());
-        self.place(scan, &Roi::find(scan)?)?
-            .0
-            .each_voxel(|index, u| {
-                reserve(&mut indices, 1).and(reserve(&mut coordinates, self.dimension))?;
-                indices.push(index);
-                coordinates.extend(&u[..self.dimension]);
-                Ok(())
-            })?;
+        self.place(&roi.scan, roi)?.0.each_voxel(|index, u| {
+            reserve(&mut indices, 1).and(reserve(&mut coordinates, self.dimension))?;
+            indices.push(index);
+            coordinates.extend(&u[..self.dimension]);
+            Ok(())
+        })?;
         Ok((indices, coordinates))
     }
 }

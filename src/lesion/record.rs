@@ -1,7 +1,7 @@
 //! All that is kept of a patient in one dimension, as one run of numbers.
 
 use super::basis::{monomials, runs};
-use super::blank::is_blank;
+use super::blank::surroundings;
 use super::polynomials::DEGREE;
 use super::spread::Spread;
 use super::sums::Sums;
@@ -12,7 +12,7 @@ use crate::image::Roi;
 
 /// The cap on `n`. It stands for correlated noise: finer voxels of one scan add no evidence.
 const MOST_OBSERVATIONS: f64 = 1000.0;
-const HEAD: usize = 14;
+const HEAD: usize = 15;
 
 /// The numbers of a record that are no moments.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +34,8 @@ pub(crate) struct Head {
     pub count: f64,
     pub cut_share: f64,
     pub blank: bool,
+    /// A value of padding that the window holds outside the ROI.
+    pub padding: Option<f64>,
 }
 
 impl Head {
@@ -86,6 +88,10 @@ impl<'a> Record<'a> {
                 shape.origin.left_out as f64 / (shape.origin.left_out + shape.origin.voxels) as f64
             }
         };
+        let (blank, padding) = match placed.window {
+            Window::Around => surroundings(placed),
+            Window::Roi => (false, None),
+        };
         let [x, y, z] = combine(shape.corner, &shape.steps, shape.centroid);
         let head: [f64; HEAD] = [
             spread.mean,
@@ -102,7 +108,8 @@ impl<'a> Record<'a> {
             weight.min(MOST_OBSERVATIONS),
             // The two sums of weights are rounded differently.
             if cut_share > 1e-12 { cut_share } else { 0.0 },
-            f64::from(placed.window == Window::Around && is_blank(placed)),
+            f64::from(blank),
+            padding.unwrap_or(0.0),
         ];
         let (per_weight, per_unit) = (1.0 / weight, 1.0 / (weight * deviation));
         let plain = runs(dimension, 2 * DEGREE)
@@ -142,6 +149,7 @@ impl<'a> Record<'a> {
             count,
             cut_share,
             blank,
+            padding,
         ]: [f64; HEAD] = core::array::from_fn(|at| self.numbers[at]);
         Head {
             mean,
@@ -156,6 +164,7 @@ impl<'a> Record<'a> {
             count,
             cut_share,
             blank: blank != 0.0,
+            padding: (padding != 0.0).then_some(padding),
         }
     }
 

@@ -23,7 +23,11 @@ pub(crate) type Tag = [u8; 8];
 pub(crate) const WORLD: Tag = *b"WORLD   ";
 /// The lesion frame's model. A file holds the model of one frame.
 pub(crate) const LESION: Tag = *b"LESION  ";
-const KNOWN: &[Tag] = &[WORLD, LESION];
+/// The settings for voxels, if they are not the defaults.
+pub(super) const CLEANING: Tag = *b"CLEANING";
+/// What was usual in the cohort.
+pub(super) const NORMS: Tag = *b"norms   ";
+const KNOWN: &[Tag] = &[WORLD, LESION, CLEANING, NORMS];
 
 /// The sections of a file whose framing has been checked.
 #[derive(Clone, Copy)]
@@ -126,7 +130,11 @@ impl Writer {
     /// A section holds its integers, and then its doubles.
     pub fn section(&mut self, tag: Tag, integers: &[usize], reals: &[&[f64]]) -> Result<()> {
         let len = integers.len() + reals.iter().map(|part| part.len()).sum::<usize>();
-        reserve(&mut self.bytes, 8 * (HEAD + 2 + len + 1))?;
+        // With room for the small sections that follow, a large model is never copied.
+        let needed = 8 * (HEAD + 2 + len + 1);
+        if self.bytes.capacity() - self.bytes.len() < needed {
+            reserve(&mut self.bytes, needed + 256)?;
+        }
         if self.bytes.is_empty() {
             self.bytes
                 .extend([MAGIC, VERSION.to_le_bytes(), [0; 8]].as_flattened());

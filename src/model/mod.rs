@@ -2,6 +2,9 @@
 
 pub(crate) mod container;
 pub(crate) mod format;
+mod habits;
+
+pub(crate) use habits::Habits;
 
 use crate::basis::Numbers;
 use crate::compute::matrix::{Matrix, collect, view, view_mut, zeros};
@@ -60,6 +63,7 @@ pub struct ModelView<'a> {
     sections: Sections<'a>,
     pub(crate) contents: Contents<Words<'a>>,
     pub(crate) lesion: Option<Saved<'a>>,
+    pub(crate) habits: Habits,
 }
 
 impl<'a> ModelView<'a> {
@@ -86,6 +90,7 @@ impl<'a> ModelView<'a> {
             sections,
             contents,
             lesion,
+            habits: Habits::read(&sections)?,
         })
     }
 

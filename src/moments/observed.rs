@@ -11,6 +11,8 @@ pub(crate) struct Observed {
     pub rows: Vec<u32>,
     /// The values less their mean.
     pub centred: Vec<f64>,
+    /// The lesions of one person share this number.
+    pub person: usize,
 }
 
 impl Observed {
@@ -23,6 +25,7 @@ impl Observed {
         Ok(Self {
             rows: collect(pairs.iter().map(|pair| pair.0))?,
             centred,
+            person: 0,
         })
     }
 

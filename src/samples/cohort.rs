@@ -2,11 +2,11 @@
 
 use super::patient::{NEEDS_IMAGES, NEEDS_VOXELS, Points, Samples};
 use crate::compute::context::{Context, Stage};
-use crate::compute::matrix::{reserve, with_room, zeros};
+use crate::compute::matrix::{push, reserve, with_room, zeros};
 use crate::error::{Cause, Error, ErrorKind, require};
 use crate::fit::{Frame, Options};
 use crate::geometry::determinant;
-use crate::image::{Alignment, Grid, Outline, Roi, Scan};
+use crate::image::{Alignment, Cleaning, Grid, Outline, Roi, Scan};
 use crate::lesion::{Moments, Window};
 use alloc::{borrow::Cow, vec::Vec};
 
@@ -31,6 +31,9 @@ pub struct Cohort {
     spare: Vec<[Result<Moments, Error>; Window::ALL.len()]>,
     /// Whether some patient's moments do not suit 2-D, and whether some do not suit 3-D.
     unsuited: [bool; 2],
+    cleaning: Cleaning,
+    /// For the first patients, the place of an earlier one that is the same person, or their own.
+    people: Vec<usize>,
 }
 
 /// The frame that a cohort keeps its scans for.
@@ -50,7 +53,8 @@ impl Cohort {
     }
 
     /// An empty cohort that keeps of a scan only what the frame and the window of these options
-    /// need, and so also refuses at once a scan that they cannot use.
+    /// need, and so also refuses at once a scan that they cannot use. It applies their settings
+    /// for voxels.
     pub fn for_options(options: &Options) -> Self {
         let keeps = match options.frame {
             Frame::World => Keeps::World,
@@ -58,6 +62,7 @@ impl Cohort {
         };
         Self {
             keeps,
+            cleaning: options.cleaning,
             ..Self::default()
         }
     }
@@ -79,6 +84,7 @@ impl Cohort {
 
     /// Adds a patient as an image with a mask.
     pub fn add_scan(&mut self, scan: &Scan<'_>) -> Result<(), Error> {
+        let scan = &scan.with_cleaning(scan.cleaning.or(self.cleaning));
         if let Keeps::Lesion(window) = self.keeps {
             let moments = self.named(Moments::from_scan(scan, window))?;
             return self.add_moments(moments);
@@ -88,12 +94,13 @@ impl Cohort {
             return self.add_samples(samples);
         }
         self.named(require(self.samples.is_empty(), MIXED))?;
-        let roi = self.named(Roi::find(scan))?;
+        let mut mask = Vec::new();
+        let roi = self.named(Roi::examine(scan, &mut mask))?;
         let (outline, mut voxels) = (Outline::of(&roi)?, with_room(roi.shape.origin.voxels)?);
         roi.each_voxel(|_, value| voxels.push(value));
         reserve(&mut self.outlines, 1).and(reserve(&mut self.voxels, 1))?;
         if self.keeps == Keeps::Either {
-            let spare = Window::ALL.map(|window| Moments::from_roi(scan, &roi, window));
+            let spare = Window::ALL.map(|window| Moments::from_roi(&roi, window));
             let mut errors = spare.iter().filter_map(|moments| moments.as_ref().err());
             errors
                 .find(|error| error.kind() == ErrorKind::OutOfMemory)
@@ -123,6 +130,7 @@ impl Cohort {
             found == expected,
             Cause::Dimension { found, expected },
         ))?;
+        reserve(&mut self.samples, 1)?;
         self.grid = samples.grid;
         self.samples.push(samples);
         Ok(())
@@ -145,6 +153,25 @@ impl Cohort {
         (self.keeps, self.unsuited) = (Keeps::Lesion(moments.window()), unsuited);
         self.moments.push(moments);
         Ok(())
+    }
+
+    /// Says that two patients are lesions of one person, which cross-validation keeps together.
+    pub fn join(&mut self, first: usize, second: usize) -> Result<(), Error> {
+        require(
+            first.max(second) < self.len(),
+            Cause::Argument("the cohort has no such patient"),
+        )?;
+        (self.people.len()..=first.max(second)).try_for_each(|own| push(&mut self.people, own))?;
+        let (first, second) = (self.person(first), self.person(second));
+        self.people[first.max(second)] = first.min(second);
+        Ok(())
+    }
+
+    pub(crate) fn person(&self, mut patient: usize) -> usize {
+        while let Some(&earlier) = self.people.get(patient).filter(|&&it| it < patient) {
+            patient = earlier;
+        }
+        patient
     }
 
     fn named<T>(&self, result: Result<T, Error>) -> Result<T, Error> {

@@ -1,9 +1,11 @@
 //! One patient, in any of the forms that the library takes.
 
-use crate::compute::matrix::reserve;
+use crate::compute::matrix::{collect, reserve};
 use crate::error::{Cause, Error, require};
 use crate::geometry::{Point, padded};
-use crate::image::{Grid, Intensities, Origin, Roi, Scan, Shape, check_intensity, hash_sample};
+use crate::image::{
+    Grid, Intensities, Loss, Roi, Scan, Shape, Tally, Vitals, check_intensity, hash_sample,
+};
 use crate::lesion::Moments;
 use alloc::vec::Vec;
 
@@ -62,6 +64,21 @@ impl<'a> Points<'a> {
         })
     }
 
+    /// Their plain facts.
+    pub fn vitals(&self) -> Vitals {
+        let (mut tally, mut hash) = (Tally::new(), 0u64);
+        for (point, value) in self.usable() {
+            tally.add(value);
+            hash = hash.wrapping_add(hash_sample(point, value));
+        }
+        let vitals = Vitals::of_intensities(&tally, self.values.len() - tally.count, hash);
+        // Points come from no scanner's field of view.
+        Vitals {
+            padding: None,
+            ..vitals
+        }
+    }
+
     fn usable(&self) -> impl Iterator<Item = (Point, f64)> {
         let points = self.coordinates.chunks_exact(self.dimension).map(padded);
         points
@@ -77,13 +94,17 @@ pub struct Samples {
     coordinates: Vec<f64>,
     values: Vec<f64>,
     pub(crate) grid: Option<Grid>,
-    pub(crate) origin: Origin,
+    pub(crate) origin: Vitals,
+    loss: Loss,
+    /// The mean variance of the voxels under a site's tent.
+    tent_variance: f64,
 }
 
 impl Samples {
     /// Aligns a scan's ROI and resamples it on `grid`.
     pub fn from_scan(scan: &Scan<'_>, grid: &Grid) -> Result<Self, Error> {
-        let roi = Roi::find(scan)?;
+        let mut mask = Vec::new();
+        let roi = Roi::examine(scan, &mut mask)?;
         Self::from_voxels(&roi.shape, &roi, grid)
     }
 
@@ -94,29 +115,34 @@ impl Samples {
     ) -> Result<Self, Error> {
         let mut samples = Self::empty(grid.dimension(), Some(*grid), shape.origin);
         let mut room = Ok(());
-        grid.resample(shape, voxels, &mut |cell, value| {
+        grid.resample_with_variance(shape, voxels, &mut |cell, value, variance| {
+            samples.tent_variance += variance;
             room = room.and_then(|()| samples.push(grid.position(cell), value))
         })?;
-        room.and(grid.check_sites(samples.values.len()))?;
-        Ok(samples.trimmed())
+        room?;
+        samples.loss = grid.loss(shape, voxels, samples.values.len())?;
+        samples.tent_variance /= samples.values.len() as f64;
+        samples.trimmed()
     }
 
     /// Copies the points that have a finite value.
     pub fn from_points(points: &Points<'_>) -> Result<Self, Error> {
-        let mut samples = Self::empty(points.dimension, None, Source::Points(*points).origin());
+        let mut samples = Self::empty(points.dimension, None, points.vitals());
         points
             .usable()
             .try_for_each(|(point, value)| samples.push(point, value))?;
-        Ok(samples.trimmed())
+        samples.trimmed()
     }
 
-    pub(crate) fn empty(dimension: usize, grid: Option<Grid>, origin: Origin) -> Self {
+    pub(crate) fn empty(dimension: usize, grid: Option<Grid>, origin: Vitals) -> Self {
         Self {
             dimension,
             coordinates: Vec::new(),
             values: Vec::new(),
             grid,
             origin,
+            loss: Loss::default(),
+            tent_variance: 0.0,
         }
     }
 
@@ -128,10 +154,23 @@ impl Samples {
         Ok(())
     }
 
-    fn trimmed(mut self) -> Self {
-        self.coordinates.shrink_to_fit();
-        self.values.shrink_to_fit();
-        self
+    /// `shrink_to_fit` would abort if it were refused.
+    fn trimmed(self) -> Result<Self, Error> {
+        self.try_clone()
+    }
+
+    /// A copy, or an error where `clone` would abort for want of memory.
+    pub fn try_clone(&self) -> Result<Self, Error> {
+        Ok(Self {
+            coordinates: collect(self.coordinates.iter().copied())?,
+            values: collect(self.values.iter().copied())?,
+            ..*self
+        })
+    }
+
+    /// The plain facts of the voxels or points that they were made from.
+    pub fn vitals(&self) -> &Vitals {
+        &self.origin
     }
 
     /// Coordinates per point.
@@ -196,6 +235,29 @@ impl<'a> From<&'a Moments> for Patient<'a> {
     }
 }
 
+/// A patient whose scan, if it is one, has had its ROI found.
+#[allow(clippy::large_enum_variant)] // A box would need the heap.
+pub(crate) enum Ready<'a> {
+    Roi(Roi<'a>),
+    Points(&'a Points<'a>),
+    Samples(&'a Samples),
+    Moments(&'a Moments),
+}
+
+impl<'a> Ready<'a> {
+    pub fn new(
+        patient: Patient<'a>,
+        find: impl FnOnce(&Scan<'a>) -> Result<Roi<'a>, Error>,
+    ) -> Result<Self, Error> {
+        Ok(match patient {
+            Patient::Scan(scan) => Self::Roi(find(scan)?),
+            Patient::Points(points) => Self::Points(points),
+            Patient::Samples(samples) => Self::Samples(samples),
+            Patient::Moments(moments) => Self::Moments(moments),
+        })
+    }
+}
+
 /// A patient's samples as a stream that can be replayed without storing it.
 #[allow(clippy::large_enum_variant)] // A box would need the heap.
 pub(crate) enum Source<'a> {
@@ -207,14 +269,15 @@ pub(crate) enum Source<'a> {
 impl<'a> Source<'a> {
     /// Checks that the patient suits a model of this dimension and grid.
     pub fn new(patient: Patient<'a>, dimension: usize, grid: Option<Grid>) -> Result<Self, Error> {
+        Self::of(Ready::new(patient, Roi::find)?, dimension, grid)
+    }
+
+    pub fn of(patient: Ready<'a>, dimension: usize, grid: Option<Grid>) -> Result<Self, Error> {
         let (source, found) = match patient {
-            Patient::Scan(scan) => {
-                let grid = grid.ok_or(NO_LATTICE)?;
-                (Self::Roi(Roi::find(scan)?, grid), dimension)
-            }
-            Patient::Moments(_) => return Err(NEEDS_VOXELS.into()),
-            Patient::Points(points) => (Self::Points(*points), points.dimension),
-            Patient::Samples(samples) => {
+            Ready::Roi(roi) => (Self::Roi(roi, grid.ok_or(NO_LATTICE)?), dimension),
+            Ready::Moments(_) => return Err(NEEDS_VOXELS.into()),
+            Ready::Points(points) => (Self::Points(*points), points.dimension),
+            Ready::Samples(samples) => {
                 let alike = samples.grid.is_none() || grid.is_none() || samples.grid == grid;
                 require(
                     alike,
@@ -233,21 +296,34 @@ impl<'a> Source<'a> {
         Ok(source)
     }
 
-    pub fn origin(&self) -> Origin {
+    pub fn origin(&self) -> Vitals {
         match self {
             Self::Roi(roi, _) => roi.shape.origin,
             Self::Samples(samples) => samples.origin,
-            Self::Points(points) => {
-                let add = |(count, hash): (usize, u64), (point, value)| {
-                    (count + 1, hash.wrapping_add(hash_sample(point, value)))
-                };
-                let (voxels, hash) = points.usable().fold((0, 0), add);
-                Origin {
-                    voxels,
-                    left_out: points.values.len() - voxels,
-                    hash,
-                }
+            Self::Points(points) => points.vitals(),
+        }
+    }
+
+    pub fn loss(&self, sites: usize) -> Result<Loss, Error> {
+        match self {
+            Self::Roi(roi, grid) => grid.loss(&roi.shape, roi, sites),
+            Self::Samples(samples) => Ok(samples.loss),
+            Self::Points(_) => Ok(Loss::default()),
+        }
+    }
+
+    /// What resampling has smoothed away: the mean variance of the voxels under a site's tent.
+    pub fn tent_variance(&self) -> Result<f64, Error> {
+        match self {
+            Self::Roi(roi, grid) => {
+                let (mut sum, mut sites) = (0.0, 0.0);
+                grid.resample_with_variance(&roi.shape, roi, &mut |_, _, variance| {
+                    (sum, sites) = (sum + variance, sites + 1.0);
+                })?;
+                Ok(sum / sites)
             }
+            Self::Samples(samples) => Ok(samples.tent_variance),
+            Self::Points(_) => Ok(0.0),
         }
     }
 
@@ -261,7 +337,11 @@ impl<'a> Source<'a> {
                     sites += 1;
                     visit(grid.position(cell), value);
                 })?;
-                return grid.check_sites(sites);
+                // With too few sites, this says why.
+                return match sites < grid.dimension() + 2 {
+                    true => self.loss(sites).map(drop),
+                    false => Ok(()),
+                };
             }
         };
         points

@@ -69,6 +69,7 @@ pub(super) fn wanted(kind: SettingKind) -> String {
         SettingKind::Counts => "one or more whole numbers".into(),
         SettingKind::Number => "a number".into(),
         SettingKind::Numbers => "one or more numbers".into(),
+        SettingKind::Range => "two numbers, the low end and the high one".into(),
         SettingKind::Choice(words) => format!("\"{}\"", words.join("\" or \"")),
         SettingKind::Text => "text".into(),
         SettingKind::Bytes => "a number of bytes, or a size with its unit, such as 4G".into(),
@@ -124,6 +125,18 @@ impl Field for Vec<f64> {
                 .collect::<Option<_>>()?,
         };
         (!numbers.iter().any(|number| number.is_nan())).then_some(numbers)
+    }
+}
+
+impl Field for [f64; 2] {
+    const KIND: SettingKind = SettingKind::Range;
+
+    fn value(&self) -> Value {
+        self[..].into()
+    }
+
+    fn parse(value: &Value) -> Option<Self> {
+        Vec::<f64>::parse(value)?.try_into().ok()
     }
 }
 

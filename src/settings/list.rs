@@ -2,28 +2,29 @@
 //!
 //! [`Options`]: crate::Options
 
-use super::SettingGroup::{Files, Images, Model, Output, Resources, Tables};
+use super::SettingGroup::{Files, Images, Model, Output, Resources, Tables, Voxels};
 use super::field::{Access, Field, bytes, choices, field};
 use super::{Setting, SettingGroup, SettingKind, Value};
 use crate::Frame::{self, Lesion, World};
-use crate::{Alignment, Decimal, Search, Selection, Solver, Window};
+use crate::{Alignment, Decimal, Parts, Search, Selection, Solver, Window};
 use alloc::{string::String, vec::Vec};
 
 choices!(Alignment { Centroid => "centroid", None => "none" });
 choices!(Decimal { Point => "point", Comma => "comma" });
 choices!(Frame { World => "world", Lesion => "lesion" });
+choices!(Parts { All => "all", Largest => "largest" });
 choices!(Search { Grid => "grid", All => "all" });
 choices!(Selection { Aic => "aic", CrossValidation => "cv" });
 choices!(Solver { Accelerated => "accelerated", Em => "em" });
 choices!(Window { Around => "around", Roi => "roi" });
 
 pub(super) static SETTINGS: &[Setting] = &[
-    entry(Model, "frame", field!(frame: Frame)).says(
+    entry(Images, "frame", field!(frame: Frame)).says(
         "FRAME",
         "Learn patterns in millimetres, for images that share a coordinate system, or with every \
          lesion scaled to one ball, for tumours of any size and place",
     ),
-    entry(Model, "window", field!(window: Window)).says(
+    entry(Images, "window", field!(window: Window)).says(
         "WHICH",
         "Describe the lesion with its surroundings, or its ROI alone, for images that are blank \
          outside the mask",
@@ -76,6 +77,12 @@ pub(super) static SETTINGS: &[Setting] = &[
         "HOW",
         "Move each ROI's centroid to the origin, or leave registered images in place",
     ).only(World),
+    entry(Voxels, "parts", field!(cleaning.parts: Option<Parts>))
+        .says("WHICH", "Take all parts of a mask as the ROI, or only the largest")
+        .unset("all, or what the model has"),
+    entry(Voxels, "intensity_range", field!(cleaning.intensity_range: Option<[f64; 2]>))
+        .says("LOW,HIGH", "Treat voxels outside this range as missing, as for padding; -inf,inf is no range")
+        .unset("none, or what the model has"),
     entry(Files, "label", field!(reading.label: Option<String>)).says(
         "LABEL",
         "The label value or the name of the ROI, for rows that have no Label; 2+4 is a union",

@@ -43,6 +43,8 @@ pub enum SettingGroup {
     Model,
     /// How scans are laid over each other.
     Images,
+    /// Which voxels count. A model remembers these, and an extraction may override them.
+    Voxels,
     /// How image and mask files are read.
     Files,
     /// How tables are read.
@@ -59,6 +61,7 @@ impl SettingGroup {
         match self {
             Self::Model => "Model",
             Self::Images => "Images",
+            Self::Voxels => "Voxels",
             Self::Files => "Files",
             Self::Tables => "Tables",
             Self::Output => "Output",
@@ -86,6 +89,8 @@ pub enum SettingKind {
     Number,
     /// A list of numbers.
     Numbers,
+    /// Two numbers.
+    Range,
     /// One of these words.
     Choice(&'static [&'static str]),
     /// Any text.
@@ -103,6 +108,7 @@ impl SettingKind {
             Self::Counts => "counts",
             Self::Number => "number",
             Self::Numbers => "numbers",
+            Self::Range => "range",
             Self::Choice(_) => "choice",
             Self::Text => "text",
             Self::Bytes => "bytes",

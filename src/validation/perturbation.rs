@@ -9,7 +9,7 @@ use crate::geometry::{Point, combine, cross, inner, inverse, length, plus, unit}
 use crate::image::{Roi, Scan};
 use crate::lesion::{Moments, Window, check_dimension};
 use crate::model::ModelView;
-use crate::samples::{Patient, Points, Samples, Source};
+use crate::samples::{Patient, Points, Ready, Samples, Source};
 use alloc::vec::Vec;
 use core::f64::consts::SQRT_2;
 
@@ -82,7 +82,14 @@ impl Perturbation {
         seed: u64,
     ) -> Result<Perturbed, Error> {
         self.check(model.dimension())?;
-        let patient = patient.into();
+        let mut mask = Vec::new();
+        let given = patient.into();
+        // What is changed is the ROI that the model would use.
+        let ready = model.ready(given, &mut mask)?;
+        let patient = match &ready {
+            Ready::Roi(roi) => Patient::Scan(&roi.scan),
+            _ => given,
+        };
         if let Some(window) = model.window() {
             return self.in_window(model, window, patient, seed);
         }

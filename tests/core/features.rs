@@ -146,7 +146,7 @@ fn the_margin_holds_what_the_basis_gives_there() {
             |o: &mut spadec::Options| (o.basis_sizes, o.control_points) = (vec![30], controls);
         let fit = fit(&patients(&sites, 20, 1.0, 3), change);
         let (model, dimension) = (fit.model.view(), shape.len());
-        let margin = u64::from_le_bytes(model.as_bytes().as_chunks().0[12]);
+        let margin = u64::from_le_bytes(model.as_bytes().as_chunks().0[14]);
         assert!(margin as usize > sites.len());
 
         let basis = spadec::Fitter::new(&options(change))

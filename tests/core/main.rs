@@ -5,6 +5,7 @@ mod common;
 
 mod awkward;
 mod basis;
+mod doubts;
 mod estimation;
 mod features;
 mod host;

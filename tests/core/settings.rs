@@ -9,7 +9,7 @@ fn every_setting_takes_its_own_text_and_returns_to_its_default() {
         let text = match setting.kind() {
             SettingKind::Flag => "true",
             SettingKind::Choice(words) => words[words.len() - 1],
-            SettingKind::Counts | SettingKind::Numbers => "17,19",
+            SettingKind::Counts | SettingKind::Numbers | SettingKind::Range => "17,19",
             _ => "4097",
         };
         let mut options = Options::default();

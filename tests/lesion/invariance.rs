@@ -101,13 +101,17 @@ fn the_order_and_the_type_of_the_stored_voxels_change_no_bit() {
             let scan =
                 Scan::new(voxels.rescaled(1.0 / 64.0, 10.0).unwrap(), mask, to_world).unwrap();
             let found = Moments::from_scan(&scan.with_label(4.0), window).unwrap();
-            assert_abs_diff_eq!(found.centre()[..], expected.centre()[..], epsilon = 1e-12);
+            assert_abs_diff_eq!(
+                found.vitals().centroid[..],
+                expected.vitals().centroid[..],
+                epsilon = 1e-12
+            );
             // The centre, words 13 to 15, is rounded from another corner.
             let [found, expected] = [&found, &expected].map(|moments| moments.to_bytes().unwrap());
-            assert!(
-                found[..8 * 13] == expected[..8 * 13]
-                    && found[8 * 16..found.len() - 8] == expected[8 * 16..expected.len() - 8]
-            );
+            for words in [0..22, 25..36, 39..found.len() / 8 - 1] {
+                let bytes = 8 * words.start..8 * words.end;
+                assert_eq!(found[bytes.clone()], expected[bytes]);
+            }
         }
     }
 }

@@ -1,69 +1,115 @@
 //! The first pass over a cohort, which needs no model.
 
-use super::{Job, PatientError, Visit};
+use super::{Job, PatientError, Visit, survey};
 use crate::table::Source;
 use crate::{Failure, Sheet, in_parallel};
-use spadec::{Grid, Outline, Patient};
+use spadec::{Frame, Grid, Moments, Norms, Outline, Patient, Vitals, Window};
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
-/// What [`Job::check`] has learnt about the patients that passed.
+/// What [`Job::check`] has learnt.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Checked {
     /// The lattice that a fit would use, if it would use one.
     pub grid: Option<Grid>,
-    /// The sites, points or voxels that a fit would use of each.
+    /// The sites, points or voxels that a fit would use, of each patient that passed.
     pub sites: Vec<usize>,
     /// A row for each patient that could be read.
     pub sheet: Sheet,
 }
 
-/// One patient after the first pass.
-enum Seen {
-    Outline(Box<Outline>),
-    Points { usable: usize, left_out: usize },
+/// What the first pass has learnt about one patient.
+pub(super) struct Seen {
+    pub vitals: Vitals,
+    /// Its sites and its lost share, once it is known to suit a lattice.
+    pub on_lattice: Option<(usize, f64)>,
+    /// In the lesion frame, they are all that a fit needs.
+    pub moments: Option<Moments>,
+    outline: Option<Box<Outline>>,
 }
 
 impl Job<'_> {
     /// Reads everything, and notes every [problem](Self::problems) and [doubt](Self::warnings).
     pub fn check(&mut self) -> Result<Checked, Failure> {
+        let (seen, grid) = self.first_pass()?;
+        let passed = |(patient, seen): (usize, &Option<Seen>)| {
+            let seen = seen
+                .as_ref()
+                .filter(|_| !self.findings.has_failed(patient))?;
+            Some(
+                seen.on_lattice
+                    .map_or(seen.vitals.voxels, |(sites, _)| sites),
+            )
+        };
+        Ok(Checked {
+            grid,
+            sites: seen.iter().enumerate().filter_map(passed).collect(),
+            sheet: survey::sheet(self, &seen),
+        })
+    }
+
+    /// Each patient's moments, for a fit or an extraction elsewhere. They have the window and the
+    /// settings for voxels of this job or, after [`Self::prepare_for`], of the model.
+    pub fn moments(&mut self) -> Result<Vec<Option<Moments>>, Failure> {
+        let window = self.window;
+        self.each_patient("reading patients", |visit| moments_of(visit, window))
+    }
+
+    pub(super) fn first_pass(&mut self) -> Result<(Vec<Option<Seen>>, Option<Grid>), Failure> {
         self.note_twins();
-        let seen = self.each_patient("checking patients", look_at)?;
-        let rows = (0..seen.len()).filter(|&row| seen[row].is_some()).collect();
-        let (mut sites, mut patients, mut outlines) = (Vec::new(), Vec::new(), Vec::new());
-        for (patient, seen) in seen.into_iter().enumerate() {
-            let left_out = match seen {
-                None => continue,
-                Some(Seen::Points { usable, left_out }) => {
-                    sites.push(usable);
-                    left_out
-                }
-                Some(Seen::Outline(outline)) => {
-                    let left_out = outline.left_out();
-                    patients.push(patient);
-                    outlines.push(*outline);
-                    left_out
-                }
-            };
-            self.note_left_out(patient, left_out);
+        let (frame, window) = (self.options.frame, self.window);
+        if frame == Frame::Lesion && self.table.point_dimension.is_some() {
+            let message = "the lesion frame takes images with masks, and this is a point table; \
+                           fit it with `frame = \"world\"`";
+            return Err(Failure::new(spadec::ErrorKind::InvalidData, message));
         }
-        let grid = self.choose_grid(&mut outlines, &mut patients)?;
-        if let Some(grid) = grid {
-            let check = |index: usize| grid.check(&outlines[index]);
-            let go_on = |_| ControlFlow::Continue(());
-            let checks = in_parallel(self.options.threads, outlines.len(), check, go_on);
-            for (patient, check) in patients.into_iter().zip(checks.into_iter().flatten()) {
-                match check {
-                    Ok(count) => sites.push(count),
-                    Err(error) => self.findings.refuse(patient, &error),
-                }
+        let mut seen = self.each_patient("checking patients", |it| look_at(it, frame, window))?;
+        let norms = Norms::of(seen.iter().flatten().map(|it| &it.vitals))?;
+        let all_moments = || seen.iter().flatten().flat_map(|it| &it.moments);
+        let is_flat = all_moments().all(|moments| moments.suits(2));
+        for (patient, seen) in seen.iter().enumerate() {
+            let Some(Seen {
+                vitals, moments, ..
+            }) = seen
+            else {
+                continue;
+            };
+            self.note_left_out(patient, vitals.left_out);
+            let of_window = moments.iter().flat_map(|it| it.cautions(is_flat));
+            for caution in vitals.cautions(&norms).chain(of_window) {
+                self.warn(Some(patient), caution.name(), caution);
+            }
+            if !is_flat && moments.as_ref().is_some_and(|it| !it.suits(3)) {
+                let problem = "it is 2-D, and others of the cohort are 3-D; fit them apart";
+                self.findings.refuse(patient, &*PatientError::from(problem));
             }
         }
-        let mut sheet = Sheet::naming(&self.table, rows);
-        self.add_pet_columns(&mut sheet);
-        sheet.pass_through(&self.table);
-        Ok(Checked { grid, sites, sheet })
+        let grid = self.lay_on_lattice(&mut seen)?;
+        Ok((seen, grid))
+    }
+
+    fn lay_on_lattice(&mut self, seen: &mut [Option<Seen>]) -> Result<Option<Grid>, Failure> {
+        let outlined = seen.iter_mut().enumerate();
+        let outlined = outlined.filter_map(|(row, it)| Some((row, *it.as_mut()?.outline.take()?)));
+        let (mut patients, mut outlines): (Vec<_>, Vec<_>) = outlined.unzip();
+        let Some(grid) = self.choose_grid(&mut outlines, &mut patients)? else {
+            return Ok(None);
+        };
+        let examine = |index: usize| grid.examine(&outlines[index]);
+        let go_on = |_| ControlFlow::Continue(());
+        let found = in_parallel(self.options.threads, outlines.len(), examine, go_on);
+        for (patient, found) in patients.into_iter().zip(found.into_iter().flatten()) {
+            match (found, &mut seen[patient]) {
+                (Ok((sites, lost, caution)), Some(seen)) => {
+                    seen.on_lattice = Some((sites, lost));
+                    caution.inspect(|it| self.warn(Some(patient), it.name(), it));
+                }
+                (Ok(_), None) => {}
+                (Err(error), _) => self.findings.refuse(patient, &error),
+            }
+        }
+        Ok(Some(grid))
     }
 
     /// Patients that stand in the way of a lattice are set aside, so that the others are still checked.
@@ -104,14 +150,27 @@ impl Job<'_> {
     }
 }
 
-fn look_at(visit: &Visit) -> Result<Seen, PatientError> {
-    match (visit.patient, visit.table.points(visit.index)) {
-        (Patient::Scan(scan), _) => Ok(Seen::Outline(Box::new(Outline::new(scan)?))),
-        (_, Some((_, values))) => {
-            let usable = values.iter().filter(|it| it.is_finite()).count();
-            let left_out = values.len() - usable;
-            Ok(Seen::Points { usable, left_out })
-        }
-        _ => Err("the patient is neither an image nor points".into()),
+fn moments_of(visit: &Visit, window: Window) -> Result<Moments, PatientError> {
+    match visit.patient {
+        Patient::Scan(scan) => Ok(Moments::from_scan(scan, window)?),
+        Patient::Moments(moments) => Ok(moments.clone()),
+        _ => Err("the lesion frame takes images with masks, and no points".into()),
     }
+}
+
+fn look_at(visit: &Visit, frame: Frame, window: Window) -> Result<Seen, PatientError> {
+    let (mut moments, mut outline) = (None, None);
+    let vitals = match visit.patient {
+        _ if frame == Frame::Lesion => *moments.insert(moments_of(visit, window)?).vitals(),
+        Patient::Scan(scan) => *outline.insert(Box::new(Outline::new(scan)?)).vitals(),
+        Patient::Points(points) => points.vitals(),
+        Patient::Samples(samples) => *samples.vitals(),
+        _ => return Err("moments suit only `frame = \"lesion\"`".into()),
+    };
+    Ok(Seen {
+        vitals,
+        on_lattice: None,
+        moments,
+        outline,
+    })
 }

@@ -39,8 +39,21 @@ impl Job<'_> {
             );
             return Err(Failure::new(ErrorKind::InvalidArgument, message));
         }
+        let own = model.options();
+        if let Some(other) = self.options.changed().find(|it| !it.applies_to(own.frame)) {
+            let (name, frame) = (other.name(), own.frame.name());
+            let message =
+                format!("`{name}` means nothing for a model of the {frame} frame; leave it out");
+            return Err(Failure::new(ErrorKind::InvalidArgument, message));
+        }
+        self.window = own.window;
+        self.options.cleaning = self.options.cleaning.or(own.cleaning);
         let mismatch = match self.table.point_dimension {
-            None if model.grid().is_none() && self.table.has_files() => {
+            Some(_) if model.window().is_some() => {
+                "the model is of the lesion frame, so it takes images with masks and no point table"
+                    .into()
+            }
+            None if !model.takes_images() && self.table.has_files() => {
                 "the model was fitted to a point table, so it takes point tables and no images"
                     .into()
             }
@@ -67,9 +80,12 @@ impl Job<'_> {
                 count,
                 self.table.point_dimension.map_or("voxel", |_| "point"),
             );
-            let warning = format!(
-                "left out {count} with no finite value; check that nothing of the lesion is lost"
-            );
+            let which = match self.options.cleaning.intensity_range {
+                Some(_) => "with no value within `intensity_range`",
+                None => "with no finite value",
+            };
+            let warning =
+                format!("left out {count} {which}; check that nothing of the lesion is lost");
             self.warn(Some(patient), "left_out", warning);
         }
     }

@@ -56,6 +56,15 @@ impl Findings {
         self.problems.keys().copied().flatten()
     }
 
+    pub fn has_failed(&self, patient: usize) -> bool {
+        self.problems.contains_key(&Some(patient))
+    }
+
+    pub fn codes_of(&self, patient: usize) -> impl Iterator<Item = &'static str> {
+        let own = self.warnings.get(&Some(patient)).into_iter().flatten();
+        own.map(|(code, _)| *code)
+    }
+
     pub fn warnings_of(&self, patient: usize) -> impl Iterator<Item = &str> {
         let own = self.warnings.get(&Some(patient)).into_iter().flatten();
         own.map(|(_, text)| text.as_str())
@@ -134,7 +143,9 @@ fn cause(table: &Table, patient: usize, text: &str) -> String {
     }
     let unquoted = text.split('"').step_by(2);
     let words = unquoted.flat_map(|part| part.split([' ', ',', ';', ':']));
-    let plain = words.filter(|word| !word.contains(|c: char| c.is_ascii_digit()) && *word != "and");
+    let plain = words.filter(|word| {
+        !word.contains(|c: char| c.is_ascii_digit()) && !["and", "fewer"].contains(word)
+    });
     plain.map(|word| word.trim_end_matches('s')).collect()
 }
 

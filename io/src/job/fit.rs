@@ -1,35 +1,50 @@
 //! Loading a cohort, and fitting it.
 
 use super::findings::subject;
-use super::{Job, Step, Visit, available_memory};
+use super::{Job, PatientError, Step, Visit, available_memory};
 use crate::Failure;
-use spadec::{Cohort, Fit, Fitter, Patient, Samples, Warning};
+use spadec::{Cohort, Fit, Fitter, Frame, Grid, Patient, Samples, Warning};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 impl Job<'_> {
     /// The whole cohort, in the table's order. It fails if any patient has a
     /// [problem](Self::problems).
     ///
-    /// Images are read twice: once for their outlines, from which the lattice is chosen, and once
-    /// to be resampled on it. A job that alone owns a point table lets go of the table's numbers.
+    /// In the world frame images are read twice: once for their outlines, from which the lattice is
+    /// chosen, and once to be resampled on it. A job that alone owns a point table lets go of the
+    /// table's numbers.
     pub fn load(&mut self) -> Result<Cohort, Failure> {
-        let grid = self.check()?.grid;
+        let (seen, grid) = self.first_pass()?;
         self.require_all("nothing was fitted")?;
-        let samples = |visit: &Visit| match (visit.patient, grid) {
-            (Patient::Scan(scan), Some(grid)) => Ok(Samples::from_scan(scan, &grid)?),
-            (Patient::Points(points), _) => Ok(Samples::from_points(points)?),
-            _ => Err("there is no lattice to resample the image on".into()),
-        };
-        let samples = self.each_patient("loading patients", samples)?;
-        self.require_all("nothing was fitted")?;
-        let mut cohort = Cohort::new();
-        for samples in samples.into_iter().flatten() {
-            (cohort.add_samples(samples)).map_err(|error| self.named(error))?;
+        let mut cohort = Cohort::for_options(&self.options);
+        for moments in seen.into_iter().flatten().filter_map(|it| it.moments) {
+            (cohort.add_moments(moments)).map_err(|error| self.named(error))?;
         }
+        if self.options.frame == Frame::World {
+            let samples = self.each_patient("loading patients", |it| samples_of(it, grid))?;
+            self.require_all("nothing was fitted")?;
+            for samples in samples.into_iter().flatten() {
+                (cohort.add_samples(samples)).map_err(|error| self.named(error))?;
+            }
+        }
+        self.join_lesions(&mut cohort)?;
         if let Some(table) = Arc::get_mut(&mut self.table) {
             table.release_points();
         }
         Ok(cohort)
+    }
+
+    /// Rows with one id, or with one image, are lesions of one person.
+    fn join_lesions(&self, cohort: &mut Cohort) -> Result<(), spadec::Error> {
+        let (mut with_id, mut with_image) = (HashMap::new(), HashMap::new());
+        for (row, id) in self.table.ids().enumerate() {
+            cohort.join(*with_id.entry(id).or_insert(row), row)?;
+            if let Some((image, ..)) = self.table.files_of(row) {
+                cohort.join(*with_image.entry(image).or_insert(row), row)?;
+            }
+        }
+        Ok(())
     }
 
     /// Fits the cohort that [`Self::load`] gave. The fit's warnings join the job's.
@@ -40,8 +55,10 @@ impl Job<'_> {
         let mut observe = |progress| (self.observer)(Step::Fit(progress));
         let fit = Fitter::new(&options).on_progress(&mut observe).fit(cohort);
         let fit = fit.map_err(|error| self.named(error))?;
-        // Missing values have been reported patient by patient.
-        for warning in (fit.warnings.iter()).filter(|it| !matches!(it, Warning::LeftOut(_))) {
+        // These have been reported patient by patient.
+        for warning in (fit.warnings.iter())
+            .filter(|it| !matches!(it, Warning::LeftOut(_) | Warning::DoubtfulPatients(..)))
+        {
             self.warn(None, warning.name(), warning);
         }
         Ok(fit)
@@ -59,5 +76,14 @@ impl Job<'_> {
             }
             None => error.into(),
         }
+    }
+}
+
+fn samples_of(visit: &Visit, grid: Option<Grid>) -> Result<Samples, PatientError> {
+    match (visit.patient, grid) {
+        (Patient::Scan(scan), Some(grid)) => Ok(Samples::from_scan(scan, &grid)?),
+        (Patient::Points(points), _) => Ok(Samples::from_points(points)?),
+        (Patient::Samples(samples), _) => Ok(samples.try_clone()?),
+        _ => Err("there is no lattice to resample the image on".into()),
     }
 }

@@ -7,6 +7,7 @@ mod findings;
 mod fit;
 mod memory;
 mod pet;
+mod survey;
 mod visit;
 
 pub use check::Checked;
@@ -17,7 +18,7 @@ pub use visit::{Lend, PatientError, Visit, read_patient};
 
 use crate::{Failure, PetConversion, Reader, Table};
 use findings::Findings;
-use spadec::{ErrorKind, Options, SettingGroup};
+use spadec::{Cleaning, ErrorKind, Frame, Options, Setting, SettingGroup, Window};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -42,6 +43,8 @@ use std::sync::Arc;
 pub struct Job<'a> {
     table: Arc<Table>,
     options: Options,
+    /// The options' own, or a model's.
+    window: Window,
     reader: Reader,
     observer: Box<dyn FnMut(Step) -> ControlFlow<()> + 'a>,
     findings: Findings,
@@ -85,6 +88,7 @@ impl<'a> Job<'a> {
         let mut job = Self {
             table: table.into(),
             options: options.clone(),
+            window: options.window,
             reader: Reader::default().keeping_stored_values(options.reading.stored_values),
             observer: Box::new(|_| ControlFlow::Continue(())),
             findings: Findings::default(),
@@ -110,14 +114,22 @@ impl<'a> Job<'a> {
         if self.table.point_dimension.is_none() {
             return;
         }
-        let for_images = |group| matches!(group, SettingGroup::Images | SettingGroup::Files);
-        for setting in self.options.changed().filter(|it| for_images(it.group())) {
+        let groups = [
+            SettingGroup::Images,
+            SettingGroup::Voxels,
+            SettingGroup::Files,
+        ];
+        // The lesion frame refuses points.
+        let is_idle =
+            |it: &&Setting| groups.contains(&it.group()) && self.options.frame == Frame::World;
+        for setting in self.options.changed().filter(is_idle) {
             let warning = format!(
                 "`{}` has no effect on a point table, which is taken as it is; leave it out",
                 setting.name()
             );
             self.findings.warn(None, "idle_setting", warning);
         }
+        self.options.cleaning = Cleaning::default();
     }
 
     /// The patients.

@@ -23,7 +23,7 @@ pub struct Visit<'a> {
     pub index: usize,
     /// The whole table.
     pub table: &'a Table,
-    /// The patient as the core takes it.
+    /// The patient as the core takes it, with the job's settings for voxels.
     pub patient: Patient<'a>,
     /// The image and the mask, if they came from files.
     pub case: Option<&'a Case>,
@@ -72,8 +72,17 @@ impl Job<'_> {
         work: impl Fn(&Visit) -> Result<R, PatientError> + Sync,
     ) -> Result<Vec<Option<R>>, Failure> {
         let (table, reader, reading) = (&*self.table, &self.reader, &self.options.reading);
+        let cleaning = self.options.cleaning;
         let visit = |index: usize| {
             let work = |patient: Patient, case: Option<&Case>| {
+                let cleaned;
+                let patient = match patient {
+                    Patient::Scan(scan) => {
+                        cleaned = scan.with_cleaning(cleaning);
+                        Patient::Scan(&cleaned)
+                    }
+                    other => other,
+                };
                 work(&Visit {
                     index,
                     table,

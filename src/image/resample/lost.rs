@@ -8,19 +8,21 @@ use crate::image::grid::Grid;
 use crate::image::roi::{Intensities, LINE, Shape};
 use core::array::from_fn;
 
-/// The most voxels that are looked at.
-const PROBES: usize = 1024;
 /// A voxel with less weight lies on a tent's rim, but for rounding.
 const LEAST_WEIGHT: f64 = 1e-9;
 
 impl Grid {
     /// The share of a ROI's voxels that lie under no site's tent, and so reach no feature. It is
-    /// exact up to [`PROBES`] voxels. A larger ROI is cut into at most so many runs, and one voxel
-    /// of each stands for it, which leaves a standard error of about 0.02 at the worst.
-    #[allow(dead_code)]
-    pub(crate) fn lost_share(&self, shape: &Shape, voxels: &impl Intensities) -> Result<f64> {
+    /// exact up to `most` voxels. A larger ROI is cut into at most so many runs, and one voxel
+    /// of each stands for it, which leaves a standard error of 0.5 / sqrt(most) at the worst.
+    pub(crate) fn lost_share(
+        &self,
+        shape: &Shape,
+        voxels: &impl Intensities,
+        most: usize,
+    ) -> Result<f64> {
         let resampler = Resampler::new(self, shape, voxels)?;
-        let run = shape.origin.voxels.div_ceil(PROBES).max(1);
+        let run = shape.origin.voxels.div_ceil(most).max(1);
         let (mut seen, mut next, mut probes, mut lost) = (0, 0, 0, 0);
         resampler.each_voxel(|index| {
             if seen == next {

@@ -37,7 +37,6 @@ impl Grid {
 
     /// As [`Self::resample`], and also gives the weighted variance of the ROI's voxels under each
     /// site's tent: what taking their mean has smoothed away.
-    #[allow(dead_code)]
     pub(crate) fn resample_with_variance(
         &self,
         shape: &Shape,

@@ -129,7 +129,7 @@ fn the_lost_share_counts_the_voxels_that_no_site_weighs() {
                     range.contains(&expected),
                     "{expected} for {shape:?} {inner}"
                 );
-                let share = grid.lost_share(&roi.shape, roi).unwrap();
+                let share = grid.lost_share(&roi.shape, roi, 1024).unwrap();
                 assert_abs_diff_eq!(share, expected, epsilon = error);
             });
         }

@@ -49,7 +49,7 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (start, options) = (Instant::now(), &args.flags.options);
+    let (start, options) = (Instant::now(), args.flags.for_new_model()?);
     let mut input = Input::new(read_table(&args.input, options)?, options)?;
     input.stages.begin_at("reading", start);
     let mut outputs = Outputs::open(&args.output, FILES, input.files())?;

@@ -5,7 +5,7 @@ use spadec::{Candidate, Fit, Options, Setting, SettingGroup, SettingKind, Valida
 use spadec_io::Job;
 
 use crate::console::{counted, rounded};
-use crate::output::hash_text;
+use crate::output::{feature_names, hash_text};
 use crate::settings::respelled;
 
 /// It holds no time, path or thread count, so the same run always gives the same bytes.
@@ -14,6 +14,7 @@ pub fn json(job: &Job, fit: &Fit, warnings: &[String]) -> Value {
     json!({
         "version": spadec::VERSION,
         "model_hash": hash_text(model.hash()),
+        "frame": model.frame().name(),
         "patients": model.patients(),
         "locations": model.site_count(),
         "dimension": model.dimension(),
@@ -40,8 +41,10 @@ pub fn json(job: &Job, fit: &Fit, warnings: &[String]) -> Value {
 
 /// Named as the flags are; null is a default that depends on the data.
 fn settings(options: &Options) -> Value {
-    let shapes_model =
-        |it: &&Setting| !matches!(it.group(), SettingGroup::Output | SettingGroup::Resources);
+    let shapes_model = |it: &&Setting| {
+        it.applies_to(options.frame)
+            && !matches!(it.group(), SettingGroup::Output | SettingGroup::Resources)
+    };
     let entry = |setting: &Setting| {
         let value = match (setting.get(options), setting.kind()) {
             (spadec::Value::Unset, _) => Value::Null,
@@ -85,6 +88,7 @@ fn candidate(candidate: &Candidate) -> Value {
         "aic": candidate.aic,
         "iterations": candidate.iterations,
         "converged": candidate.converged,
+        "dropped": candidate.dropped,
     })
 }
 
@@ -98,6 +102,20 @@ fn validation(validation: &Validation) -> Value {
 
 pub fn lines(options: &Options, fit: &Fit) -> Vec<String> {
     let model = fit.model.view();
+    if let Some(window) = model.window() {
+        let (patients, dimension) = (counted(model.patients(), "patient"), model.dimension());
+        let (features, thetas) = (
+            feature_names(&model).len(),
+            counted(model.components(), "theta"),
+        );
+        let explained = 100.0 * fit.variance_explained;
+        return vec![
+            format!("Fitted {patients} in {dimension}-D, in the lesion frame"),
+            format!("  Window              {}", window.name()),
+            format!("  Features            {features}, with {thetas}"),
+            format!("  Variance explained  {explained:.1}% within the windows"),
+        ];
+    }
     let lattice = model.grid().map_or_else(String::new, |grid| {
         format!(", {} mm apart", rounded(grid.spacing()))
     });
