@@ -106,16 +106,3 @@ fn a_forgery_gives_an_error_or_finite_features() {
         );
     }
 }
-#[test]
-fn aaa_regenerate() {
-    let p = Phantom::new(50).scan(2, 24, 12.0);
-    let w = ModelView::new(FLAT_MODEL).unwrap().window().unwrap();
-    std::fs::write(
-        "tests/models/v1-flat.moments",
-        Moments::from_scan(&p.scan(), w)
-            .unwrap()
-            .to_bytes()
-            .unwrap(),
-    )
-    .unwrap();
-}
