@@ -155,14 +155,15 @@ impl Job<'_> {
         Ok((index, written.into_iter().map(|it| Some(it?.1)).collect()))
     }
 
-    /// The predicted image and its standard error, as files: 0 outside the ROI, and NaN where a voxel in it is missing.
+    /// The predicted image and its standard error, as files: NaN where a voxel of the ROI is missing or lies
+    /// beyond the window, and 0 where nothing else is predicted.
     fn encode(&self, case: &Case, features: &Features) -> Result<[Encoded; 2]> {
         let voxels = self.model.locate(&case.scan()?)?;
         let shape = case.image.shape;
         // Zeroed pages that are never written take no memory, and most of a scan lies outside the ROI.
         let mut volume: Vec<f32> = bytemuck::allocation::try_zeroed_vec(case.mask.len())
             .map_err(|()| anyhow!("there is not enough memory for the predicted image"))?;
-        if features.diagnostics().left_out > 0 {
+        if features.diagnostics().left_out > 0 || self.model.window().is_some() {
             let inside = volume.iter_mut().zip(&case.mask).filter(|it| *it.1 != 0);
             inside.for_each(|(voxel, _)| *voxel = f32::NAN);
         }

@@ -8,6 +8,7 @@ mod figure;
 mod panel;
 mod raster;
 pub mod text;
+mod tile;
 
 pub use axis::{Axis, range};
 pub use colour::{BLUE, Colour, ColourScale, GREY, INK, ORANGE, SERIES};

@@ -4,7 +4,7 @@ use spadec::{Candidate, Fit};
 
 use super::WIDTH;
 use super::page::Page;
-use crate::plot::{Axis, BLUE, Figure, ORANGE, Rect, SERIES, range, text};
+use crate::plot::{Axis, BLUE, Figure, GREY, ORANGE, Rect, SERIES, range, text};
 
 const HEIGHT: f64 = 280.0;
 const SIZE: &str = "Basis size K";
@@ -59,6 +59,9 @@ pub fn basis_size(page: &mut Page, fit: &Fit) {
             fit,
         );
     }
+    if path.iter().any(|candidate| candidate.dropped) {
+        caption += " A grey size was given up once it plainly could not win, so its AIC is too high if anything.";
+    }
     caption += &format!(" The lowest AIC is {}.", text::fixed(lowest(path), 1));
     page.figure(&[figure], "AIC against the basis size", &caption);
 }
@@ -85,7 +88,10 @@ fn aic(figure: &mut Figure, area: Rect, title: &str, shown: &[Candidate], fit: &
     );
     let mut panel = figure.panel(area, size_axis(&points), y.padded());
     panel.title(title).grid().line(points.iter().copied(), BLUE);
-    panel.dots(points, BLUE, dot_size(shown.len()));
+    for (dropped, colour) in [(false, BLUE), (true, GREY)] {
+        let points = shown.iter().filter(|it| it.dropped == dropped).map(point);
+        panel.dots(points, colour, dot_size(shown.len()));
+    }
     panel.highlight(point(&fit.chosen), "", ORANGE);
     name_the_choice(figure, area, fit);
 }

@@ -1,11 +1,10 @@
 //! Heat maps of the features and of their correlations.
 
-use spadec::Features;
 use spadec::validation::correlation;
 
 use super::page::Page;
 use super::{Report, WIDTH};
-use crate::output::feature_names;
+use crate::output::{feature_names, feature_values};
 use crate::plot::{Axis, ColourScale, Figure, INK, Rect, range, text};
 
 const FEATURES: &str = "The features of each patient";
@@ -16,7 +15,7 @@ const MOST_ROWS: usize = 1000;
 const EXTREME: f64 = 3.0;
 const LONGEST_ID: f64 = 190.0;
 /// Room for the features' names, and for a colour bar.
-const NAMES: f64 = 72.0;
+const NAMES: f64 = 84.0;
 const BAR: f64 = 90.0;
 
 /// A feature over the cohort, with mean 0 and sample variance 1; NaN if it does not vary.
@@ -33,13 +32,11 @@ pub fn heat_maps(page: &mut Page, report: &Report) {
         .into_iter()
         .enumerate()
         .filter(|it| !hidden.contains(&it.0));
-    let column = |(index, name)| {
-        let values: Vec<_> = report
-            .fit
-            .features
-            .iter()
-            .map(|it| feature(it, index))
-            .collect();
+    let rows: Vec<_> = (report.fit.features.iter())
+        .map(|it| feature_values(&model, it))
+        .collect();
+    let column = |(index, name): (usize, String)| {
+        let values: Vec<_> = rows.iter().map(|row| row[index]).collect();
         Column {
             name,
             scores: standardised(&values),
@@ -79,17 +76,6 @@ pub fn heat_maps(page: &mut Page, report: &Report) {
             CORRELATIONS,
             &bands(&matrix, columns.len()),
         );
-    }
-}
-
-/// By its place in [`feature_names`].
-fn feature(features: &Features, index: usize) -> f64 {
-    match index.checked_sub(1).map(|h| (h, features.theta())) {
-        None => features.mean(),
-        Some((h, theta)) if h < theta.len() => theta[h],
-        Some((h, theta)) => features
-            .scale_profile()
-            .map_or(f64::NAN, |it| it[h - theta.len()]),
     }
 }
 

@@ -1,16 +1,23 @@
 //! The words at the top of the page, and the tables at its end.
 
 use serde_json::Value;
-use spadec::{Alignment, Fit, ModelView};
+use spadec::{Alignment, Fit, Frame, ModelView, Setting};
 
 use super::Report;
 use super::page::Page;
 use crate::console::counted;
-use crate::output::hash_text;
+use crate::output::{feature_names, hash_text};
 use crate::plot::text::{count, fixed, number, percent};
 
 pub fn title(fit: &Fit) -> String {
     let model = fit.model.view();
+    if model.frame() == Frame::Lesion {
+        let features = counted(feature_names(&model).len(), "feature");
+        return format!(
+            "{features} of {} in the lesion frame",
+            counted(model.patients(), "patient")
+        );
+    }
     format!(
         "{} in {}",
         counted(model.components(), "component"),
@@ -56,30 +63,89 @@ fn data(model: &ModelView) -> String {
         );
     };
     let placed = match grid.alignment() {
-        Alignment::None => "left in their world coordinates",
-        _ => "moved so that each ROI's centroid is at the origin",
+        Alignment::None => "left in their world coordinates".into(),
+        Alignment::Centroid => "moved so that each ROI's centroid is at the origin".into(),
+        other => format!("aligned by \"{}\"", other.name()),
     };
     let (dimension, spacing) = (grid.dimension(), number(grid.spacing()));
     format!("The {dimension}-D images were {placed}, and resampled at sites {spacing} mm apart.")
 }
 
 pub fn tables(page: &mut Page, report: &Report) {
-    let (fit, model) = (report.fit, report.fit.model.view());
+    let model = report.fit.model.view();
     page.heading("Details");
     let settings = report.settings.as_object().into_iter().flatten();
     let settings = settings.filter(|(_, value)| !matches!(value, Value::Null | Value::Bool(false)));
-    let settings = settings.map(|(name, value)| {
-        [
-            name.replace('_', "-"),
-            value
-                .as_str()
-                .map_or_else(|| value.to_string(), str::to_owned),
-        ]
-    });
+    let applies = |name: &str| {
+        Setting::named(name)
+            .ok()
+            .is_none_or(|it| it.applies_to(model.frame()))
+    };
+    let settings = settings
+        .filter(|(name, _)| applies(name))
+        .map(|(name, value)| {
+            [
+                name.replace('_', "-"),
+                value
+                    .as_str()
+                    .map_or_else(|| value.to_string(), str::to_owned),
+            ]
+        });
     page.table("Settings", ["Setting", "Value"], settings);
+    match model.frame() {
+        Frame::Lesion => lesions(page, report),
+        _ => sizes_and_patients(page, report),
+    }
+    page.footer(&format!(
+        "Model {}, spadec {}. This page holds patient ids and images; share it as you would the data. spadec is \
+         research software and no medical device.",
+        hash_text(model.hash()),
+        spadec::VERSION
+    ));
+}
 
+fn lesions(page: &mut Page, report: &Report) {
+    let patients = report
+        .ids
+        .iter()
+        .zip(&report.fit.features)
+        .map(|(&id, features)| {
+            let (trace, radius) = (
+                features.diagnostics(),
+                features.place().map_or(0.0, |it| it.radius),
+            );
+            [
+                id.to_owned(),
+                count(trace.voxels),
+                number(radius),
+                number(features.mean()),
+                percent(trace.cut_share),
+                fixed(trace.r_squared, 3),
+            ]
+        });
+    page.table(
+        "Patients",
+        [
+            "Patient",
+            "Voxels",
+            "Radius (mm)",
+            "Mean",
+            "Window cut off",
+            "R²",
+        ],
+        patients,
+    );
+}
+
+fn sizes_and_patients(page: &mut Page, report: &Report) {
+    let fit = report.fit;
     let sizes = fit.path.iter().map(|it| {
-        let converged = if it.converged { "yes" } else { "no" }.to_owned();
+        let converged = match (it.converged, it.dropped) {
+            (true, _) => "yes",
+            (_, true) => "given up",
+            _ => "no",
+        }
+        .to_owned();
         [
             count(it.basis_size),
             count(it.components),
@@ -112,11 +178,4 @@ pub fn tables(page: &mut Page, report: &Report) {
         ["Patient", "Sites", "Mean", "SD", "Residual RMS", "R²"],
         patients,
     );
-
-    page.footer(&format!(
-        "Model {}, spadec {}. This page holds patient ids and images; share it as you would the data. spadec is \
-         research software and no medical device.",
-        hash_text(model.hash()),
-        spadec::VERSION
-    ));
 }

@@ -64,6 +64,20 @@ impl Page {
         );
     }
 
+    pub fn glossary<'a>(&mut self, entries: impl Iterator<Item = (String, &'a str)>) {
+        let row = |(name, meaning): (String, &str)| {
+            format!(
+                "<tr>{}{}</tr>\n",
+                element("th", &name),
+                element("td", &sentence(meaning))
+            )
+        };
+        self.body += &format!(
+            "<table class=\"glossary\">\n<tbody>\n{}</tbody></table>\n",
+            entries.map(row).collect::<String>()
+        );
+    }
+
     /// One numbered figure, which a printer may break between its pictures.
     pub fn figure(&mut self, pictures: &[Figure], title: &str, caption: &str) {
         self.figures += 1;

@@ -72,7 +72,7 @@ pub fn examples(page: &mut Page, report: &Report, space: &Space) -> Result<()> {
 }
 
 /// A patient of constant intensity has no R² to rank by.
-fn choose(report: &Report) -> Vec<(&'static str, usize)> {
+pub fn choose(report: &Report) -> Vec<(&'static str, usize)> {
     let trace = |patient: usize| report.fit.features[patient].diagnostics();
     let mut ranked: Vec<_> = (0..report.ids.len()).collect();
     if ranked

@@ -7,6 +7,7 @@ mod findings;
 mod fit;
 mod memory;
 mod pet;
+mod revisit;
 mod survey;
 mod visit;
 

@@ -55,7 +55,7 @@ pub fn read_patient(image: &Path, mask: &Path, reading: &Reading) -> Result<Load
     reader.read(image, mask, &mask_choice(reading, None))
 }
 
-fn mask_choice(reading: &Reading, own_label: Option<&String>) -> MaskChoice {
+pub(super) fn mask_choice(reading: &Reading, own_label: Option<&String>) -> MaskChoice {
     MaskChoice {
         label: own_label.or(reading.label.as_ref()).cloned(),
         threshold: reading.mask_threshold,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use spadec::Options;
+use spadec::{Frame, Options};
 use spadec_io::encode_nifti;
 
 use super::fit;
@@ -16,6 +16,7 @@ use crate::parallel::Threads;
 use phantom::{PATTERNS, Phantom, SHAPE};
 
 const FOLDER: &str = "phantoms";
+const LESION_FIT: &str = "lesion";
 /// Each table, and the numbers of its patients, which are also their seeds.
 const COHORT: (&str, Range<u64>) = ("cohort.csv", 1..31);
 const NEW: (&str, Range<u64>) = ("new.csv", 31..35);
@@ -44,14 +45,23 @@ pub fn run(args: &Args) -> Result<()> {
         "They differ in shape and size, and each has a hot or cold core, two gradients and a spot.",
     )?;
     say("Each pattern's true strength is a column of features.csv, to compare with the thetas.")?;
-    say("")?;
-    let mut options = Options::default();
-    options.threads = args.threads.count();
-    fit::run(&fit::Args::new(
-        data.join(COHORT.0),
-        args.output.clone(),
-        options,
-    ))?;
+    for (frame, folder, purpose) in [
+        (
+            Frame::World,
+            args.output.clone(),
+            "The world frame learns patterns in millimetres, for scans that line up.",
+        ),
+        (
+            Frame::Lesion,
+            args.output.join(LESION_FIT),
+            "The lesion frame scales every tumour to one ball, for tumours of any size and place.",
+        ),
+    ] {
+        say(format_args!("\n{purpose}"))?;
+        let mut options = Options::default();
+        (options.frame, options.threads) = (frame, args.threads.count());
+        fit::run(&fit::Args::new(data.join(COHORT.0), folder, options))?;
+    }
     advise(&args.output)
 }
 
@@ -83,13 +93,18 @@ fn advise(folder: &Path) -> Result<()> {
     let (images, other) = (path("predicted"), path("cv"));
     say("")?;
     say(format_args!(
-        "Open {} in a browser to see the model.",
-        path(fit::REPORT)
+        "Open {} and {} in a browser to see the two models.",
+        path(fit::REPORT),
+        shell_word(&folder.join(LESION_FIT).join(fit::REPORT))
     ))?;
     for (purpose, command) in [
         (
             "Get the features of four new patients",
             format!("extract {model} {new}"),
+        ),
+        (
+            "The same in the lesion frame",
+            format!("extract {} {new}", path(LESION_FIT)),
         ),
         (
             "Write their noise-free images",

@@ -81,7 +81,7 @@ pub fn run(args: &Args) -> Result<()> {
         warnings: &warnings,
         settings: &summary["settings"],
     };
-    outputs.write(REPORT, report.html()?.as_bytes())?;
+    outputs.write(REPORT, report.html_with_scans(&input)?.as_bytes())?;
     let paths = FILES.map(|name| outputs.path(name).display().to_string());
     outputs.commit()?;
 

@@ -1,7 +1,7 @@
 //! What a model holds: as lines for people, and as JSON with the keys of summary.json.
 
 use serde_json::{Value, json};
-use spadec::{Alignment, Grid, ModelView};
+use spadec::{Alignment, Grid, ModelView, Window};
 
 use crate::console::{counted, rounded};
 use crate::output::{feature_names, hash_text};
@@ -11,6 +11,8 @@ pub fn json(model: &ModelView) -> Value {
     json!({
         "model_hash": hash_text(model.hash()),
         "format_version": model.format_version(),
+        "frame": model.frame().name(),
+        "window": model.window().map(Window::name),
         "patients": model.patients(),
         "locations": model.site_count(),
         "dimension": model.dimension(),
@@ -28,7 +30,37 @@ pub fn json(model: &ModelView) -> Value {
     })
 }
 
-pub fn lines(model: &ModelView) -> Vec<String> {
+type Facts = Vec<(&'static str, String)>;
+
+fn lesion_facts(model: &ModelView, window: Window) -> Facts {
+    let (patients, dimension) = (counted(model.patients(), "patient"), model.dimension());
+    vec![
+        ("Fitted to", format!("{patients}, as {dimension}-D images")),
+        (
+            "Frame",
+            "lesion: every lesion is scaled to one ball about its centroid".into(),
+        ),
+        (
+            "Window",
+            format!(
+                "{}, out to {} times the lesion's radius",
+                window.name(),
+                window.reach()
+            ),
+        ),
+        ("Basis size K", model.basis_size().to_string()),
+        (
+            "Noise variance",
+            format!(
+                "{} of the variance in a window",
+                rounded(model.noise_variance())
+            ),
+        ),
+        ("Features", features(model)),
+    ]
+}
+
+fn world_facts(model: &ModelView) -> Facts {
     let (dimension, noise) = (model.dimension(), model.noise_variance());
     let (data, unit) = if model.grid().is_some() {
         ("images", " mm")
@@ -76,7 +108,13 @@ pub fn lines(model: &ModelView) -> Vec<String> {
         ("Outside weight", model.outside_weight().to_string()),
         ("Features", features(model)),
     ]);
+    facts
+}
 
+pub fn lines(model: &ModelView) -> Vec<String> {
+    let facts = model
+        .window()
+        .map_or_else(|| world_facts(model), |window| lesion_facts(model, window));
     let mut lines = vec![format!(
         "Model {} (format {})",
         hash_text(model.hash()),
@@ -92,7 +130,7 @@ pub fn lines(model: &ModelView) -> Vec<String> {
     }
     let (total, mut sum) = (model.eigenvalues().sum::<f64>(), 0.0);
     for (number, variance) in (1..).zip(model.eigenvalues()) {
-        let share = 100.0 * variance / total;
+        let share = 100.0 * variance / total.max(f64::MIN_POSITIVE);
         sum += share;
         lines.push(format!(
             "  {number:>9} {:>12} {share:>7.1}% {sum:>11.1}%",
@@ -121,13 +159,20 @@ fn space(model: &ModelView) -> &'static str {
 }
 
 fn extent(model: &ModelView) -> Vec<[f64; 2]> {
+    if model.window().is_some() {
+        return vec![[-1.0, 1.0]; model.dimension()];
+    }
     bounds(&points(&model.sites(), model.dimension()))[..model.dimension()].to_vec()
 }
 
 fn features(model: &ModelView) -> String {
     let (mut names, count) = (feature_names(model), model.components());
-    if count > 2 {
-        names.splice(1..=count, [format!("theta_1 to theta_{count}")]);
+    if let Some(first) = names
+        .iter()
+        .position(|name| name == "theta_1")
+        .filter(|_| count > 2)
+    {
+        names.splice(first..first + count, [format!("theta_1 to theta_{count}")]);
     }
     names.join(", ")
 }

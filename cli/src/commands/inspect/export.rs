@@ -22,6 +22,8 @@ const INDEX: &str = "components_by_patient.csv";
 const MOST_VOXELS: f64 = (1 << 28) as f64;
 const LONGEST_AXIS: usize = 32_767;
 const POINTS_AT_ONCE: usize = 3840;
+/// Voxels from the centre of the lesion frame's window to its edge.
+const WINDOW_STEPS: i32 = 16;
 
 /// Some voxels of an image.
 struct Region {
@@ -100,7 +102,10 @@ fn image_names(model: &ModelView, prefix: &str) -> Vec<String> {
 
 /// Images if the sites lie on a lattice, and a table if they do not or were given as points.
 pub fn on_sites(model: &ModelView, model_file: &Path, folder: &Path) -> Result<Vec<String>> {
-    let (coordinates, grid) = (model.sites(), model.grid());
+    let coordinates = model
+        .window()
+        .map_or_else(|| model.sites(), |_| window_sites(model.dimension()));
+    let grid = model.grid();
     let sites = points(&coordinates, model.dimension());
     let lattice = Lattice::find(&sites, grid.map(|grid| grid.spacing()));
     let lattice = lattice.filter(|lattice| model.dimension() > 1 && suits_nifti(lattice));
@@ -126,7 +131,7 @@ pub fn on_sites(model: &ModelView, model_file: &Path, folder: &Path) -> Result<V
             ));
         }
     }
-    if lattice.is_none() || grid.is_none() {
+    if lattice.is_none() || !model.takes_images() {
         outputs.write(TABLE, table(model, &coordinates)?.as_bytes())?;
         lines.push(format!(
             "Wrote the components at each site in {}",
@@ -135,6 +140,18 @@ pub fn on_sites(model: &ModelView, model_file: &Path, folder: &Path) -> Result<V
     }
     outputs.commit()?;
     Ok(lines)
+}
+
+/// A lattice that fills the lesion frame's window.
+fn window_sites(dimension: usize) -> Vec<f64> {
+    let ticks = |axis: usize| {
+        let last = if axis < dimension { WINDOW_STEPS } else { 0 };
+        (-last..=last).map(|tick| f64::from(tick) / f64::from(WINDOW_STEPS))
+    };
+    let cube = ticks(0).flat_map(|x| ticks(1).flat_map(move |y| ticks(2).map(move |z| [x, y, z])));
+    let ball = cube.filter(|[x, y, z]| x * x + y * y + z * z <= 1.0);
+    ball.flat_map(|site| site.into_iter().take(dimension))
+        .collect()
 }
 
 fn voxel_to_world(lattice: &Lattice) -> [[f64; 4]; 3] {
@@ -157,6 +174,9 @@ fn suits_nifti(lattice: &Lattice) -> bool {
 
 fn image_space(model: &ModelView) -> &'static str {
     match model.grid() {
+        None if model.window().is_some() => {
+            "The images show the window as a ball of radius 1 mm. To overlay one patient's scan, add --image and --mask."
+        }
         None => "The images take the table's coordinates as LPS millimetres.",
         Some(grid) if is_centred(grid) => {
             "The ROI's centroid is at the images' origin. To overlay one patient's scan, add --image and --mask."
@@ -242,7 +262,7 @@ pub fn on_patients(model: &ModelView, input: &mut Input, folder: &Path) -> Resul
     )])
 }
 
-/// The ROI's usable voxels, and their places in the model. Its other voxels are NaN.
+/// The voxels that the model uses, and their places in it. The ROI's other voxels are NaN.
 fn roi(model: &ModelView, case: &Case) -> Result<(Region, Vec<f64>)> {
     let located = model.locate(&case.scan()?)?;
     let mut region = Region::new(case.image.shape, case.image.voxel_to_world, located.indices)?;

@@ -108,13 +108,19 @@ pub fn run(args: &Args) -> Result<()> {
 impl Results {
     fn components(&mut self, [a, b]: &[ModelView; 2]) -> Result<Pairs> {
         let comparison = compare(a, b)?;
+        let place = match a.window() {
+            Some(_) => format!("at {} points of the window", comparison.sites),
+            None => format!(
+                "on {} common sites (A has {}, B has {})",
+                comparison.sites,
+                a.site_count(),
+                b.site_count()
+            ),
+        };
         self.lines.push(format!(
-            "Components: {} of A and {} of B, on {} common sites (A has {}, B has {})",
+            "Components: {} of A and {} of B, {place}",
             a.components(),
-            b.components(),
-            comparison.sites,
-            a.site_count(),
-            b.site_count()
+            b.components()
         ));
         let spacings = a
             .grid()
@@ -169,6 +175,9 @@ impl Results {
             b.len()
         ));
         let between = Pairs::between(&a, &b);
+        if models[0].window().is_some() && models[0].window() == models[1].window() {
+            self.lines.extend(between.weakest_shared());
+        }
         let shares = chance_band_shares(patients);
         self.bands.extend([
             between.bands("features_a_b", patients),

@@ -12,6 +12,18 @@ pub type Columns = Vec<(String, Vec<f64>)>;
 pub struct Pairs(pub Vec<(String, String, f64)>);
 
 impl Pairs {
+    /// How well the features that mean the same in all models of the lesion frame agree.
+    pub fn weakest_shared(&self) -> Option<String> {
+        let shared = self
+            .0
+            .iter()
+            .filter(|(a, b, r)| a == b && !a.starts_with("theta_") && r.is_finite());
+        let (name, _, r) = shared.min_by(|a, b| a.2.total_cmp(&b.2))?;
+        Some(format!(
+            "  Of the features that mean the same in both models, {name} agrees least, with r = {r:.3}"
+        ))
+    }
+
     pub fn between(a: &Columns, b: &Columns) -> Self {
         Self::of(a.iter().flat_map(|a| b.iter().map(move |b| [a, b])))
     }

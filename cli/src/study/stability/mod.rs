@@ -7,8 +7,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
-use spadec::ModelView;
 use spadec::validation::Perturbation;
+use spadec::{ModelView, SCALE_PROFILE_SIZES};
 
 use super::{LEAST_PATIENTS, median};
 use crate::console::{self, counted};
@@ -192,13 +192,28 @@ fn table(names: &[String], changes: &[Change], agreements: &[Agreement]) -> Csv 
     csv
 }
 
+/// The features after the mean, in groups: each one's title and size.
+fn groups(model: &ModelView) -> Vec<(&'static str, usize)> {
+    let mut groups = Vec::new();
+    if model.window().is_some() {
+        groups.extend([("SD and shape", 4), ("radial", 3), ("angular, fine", 5)]);
+    }
+    groups.push(("thetas", model.components()));
+    groups.extend(
+        model
+            .has_scale_profile()
+            .then_some(("scale profile", SCALE_PROFILE_SIZES.len())),
+    );
+    groups
+}
+
 fn summary(model: &ModelView, changes: &[Change], agreements: &[Agreement]) -> Vec<String> {
     let mut lines = vec![
         "Concordance after each change (for a group of features, its median and its least)".into(),
-        format!("{:10}{:>8}{:>8}{:>16}", "", "patients", "mean", "thetas"),
+        format!("{:10}{:>8}{:>8}", "", "patients", "mean"),
     ];
-    if model.has_scale_profile() {
-        lines[1] += &format!("{:>16}", "scale profile");
+    for (title, _) in groups(model) {
+        lines[1] += &format!("{title:>16}");
     }
     let shown = |value: f64| {
         if value.is_nan() {
@@ -221,10 +236,10 @@ fn summary(model: &ModelView, changes: &[Change], agreements: &[Agreement]) -> V
             change.name,
             shown(concordances[0])
         );
-        let (thetas, profile) = concordances[1..].split_at(model.components());
-        for group in [thetas]
+        let mut rest = &concordances[1..];
+        for group in groups(model)
             .into_iter()
-            .chain(model.has_scale_profile().then_some(profile))
+            .map_while(|(_, size)| rest.split_off(..size))
         {
             let least = group.iter().copied().fold(f64::NAN, f64::min);
             let (middle, least) = (shown(median(group.iter().copied())), shown(least));
