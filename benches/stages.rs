@@ -4,20 +4,27 @@
 mod common;
 
 use common::*;
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use faer::{Accum, Mat, Par};
+use criterion::{Criterion, criterion_group, criterion_main};
 use spadec::{Alignment, Basis, Fitter, Grid, ModelView, Progress, Samples, Selection, Stage};
 use std::hint::black_box;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 fn resampling(criterion: &mut Criterion) {
-    let image = Image::tumour([64, 48, 32], UPRIGHT, 1);
-    for spacing in [2.0, 6.0] {
-        let grid = Grid::new(3, spacing, Alignment::Centroid).unwrap();
-        criterion.bench_function(&format!("resample/{spacing} mm"), |bencher| {
-            bencher.iter(|| Samples::from_scan(&image.scan(), &grid).unwrap())
-        });
+    // The same voxels, turned by 37 degrees about two axes.
+    let oblique = [
+        [1.2, -0.96, 1.08, 0.0],
+        [0.9, 1.28, -1.44, 0.0],
+        [0.0, 1.2, 2.4, 0.0],
+    ];
+    for (name, to_world) in [("upright", UPRIGHT), ("oblique", oblique)] {
+        let image = Image::tumour([64, 48, 32], to_world, 1);
+        for spacing in [1.5, 2.0, 3.5, 6.0] {
+            let grid = Grid::new(3, spacing, Alignment::Centroid).unwrap();
+            criterion.bench_function(&format!("resample/{spacing} mm {name}"), |bencher| {
+                bencher.iter(|| Samples::from_scan(&image.scan(), &grid).unwrap())
+            });
+        }
     }
 }
 
@@ -116,26 +123,9 @@ fn using_a_model(criterion: &mut Criterion) {
     });
 }
 
-/// The rate that the stages are held against. It means something only with `--features faer/std`.
-fn yardstick(criterion: &mut Criterion) {
-    const SIZE: usize = 2000;
-    let (a, mut out) = (
-        Mat::from_fn(SIZE, SIZE, |i, j| (i % 7 + j % 5) as f64),
-        Mat::zeros(SIZE, SIZE),
-    );
-    criterion
-        .benchmark_group("yardstick")
-        .throughput(Throughput::Elements(2 * (SIZE as u64).pow(3)))
-        .bench_function("faer product", |bencher| {
-            bencher.iter(|| {
-                faer::linalg::matmul::matmul(&mut out, Accum::Replace, &a, &a, 1.0, Par::Seq)
-            })
-        });
-}
-
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = resampling, basis, fitting, using_a_model, yardstick
+    targets = resampling, basis, fitting, using_a_model
 }
 criterion_main!(benches);

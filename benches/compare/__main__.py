@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import default_fits
 import dicom
 import extraction
 import scale
@@ -18,6 +19,8 @@ from measure import ROOT, TARGET, Bench
 
 EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
     "baseline": study_size.against_baseline,
+    "cohorts": default_fits.default_fits,
+    "predict": default_fits.predictions,
     "extraction": extraction.against_pyradiomics,
     "dicom": dicom.against_simpleitk,
     "patients": scale.patients,
@@ -34,9 +37,10 @@ EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder with reference/ and sarcoma-pet/")
+    parser.add_argument("data", type=Path, help="the folder with reference/ and the cohorts")
     parser.add_argument("experiments", nargs="*", help=f"of {', '.join(EXPERIMENTS)} (default: all)")
     parser.add_argument("--repeats", type=int, default=3, help="rounds against the baseline")
+    parser.add_argument("--earlier", type=Path, help="an earlier build of the program, for cohorts and predict")
     args = parser.parse_args()
     if unknown := set(args.experiments) - set(EXPERIMENTS):
         parser.error(f"there is no experiment {', '.join(sorted(unknown))}")
@@ -45,7 +49,7 @@ def main() -> None:
     for name in args.experiments or EXPERIMENTS:
         print(f"\n== {name}", flush=True)
         with tempfile.TemporaryDirectory() as work:
-            EXPERIMENTS[name](Bench(args.data.resolve(), built, Path(work), args.repeats))
+            EXPERIMENTS[name](Bench(args.data.resolve(), built, Path(work), args.repeats, args.earlier))
 
 
 if __name__ == "__main__":

@@ -17,12 +17,13 @@ TARGET = (ROOT / os.environ.get("CARGO_TARGET_DIR", "target")).resolve()
 @dataclass
 class Run:
     seconds: float
+    cpu_seconds: float
     megabytes: float
     stderr: str
     output: Path
 
     def __str__(self) -> str:
-        return f"{self.seconds:7.2f} s {self.megabytes:6.0f} MB"
+        return f"{self.seconds:7.2f} s {self.cpu_seconds:7.2f} CPU-s {self.megabytes:6.0f} MB"
 
     def over(self, other: "Run") -> str:
         times, memory = self.seconds / other.seconds, self.megabytes / other.megabytes
@@ -42,6 +43,7 @@ class Bench:
     built: Path
     work: Path
     repeats: int
+    earlier: Path | None = None
 
     @property
     def study(self) -> Path:
@@ -57,13 +59,14 @@ class Bench:
         slow = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
         environment = {key: value for key, value in os.environ.items() if key not in slow}
         # GNU time, because a direct child would start with this process's peak.
-        timed = ["time", "-f", "%M", "-o", peak, *command, "-o", output]
+        timed = ["time", "-f", "%M %U %S", "-o", peak, *command, "-o", output]
         began = time.perf_counter()
         done = subprocess.run(list(map(str, timed)), env=environment, capture_output=True, text=True, check=False)
         seconds = time.perf_counter() - began
         if done.returncode != 0:
             sys.exit(f"{name} failed:\n{done.stderr}")
-        return Run(seconds, int(peak.read_text()) * 1024 / 1e6, done.stderr, output)
+        kilobytes, user, system = map(float, peak.read_text().split())
+        return Run(seconds, user + system, kilobytes * 1024 / 1e6, done.stderr, output)
 
     def fit(self, name: str, table: Path, *flags: str) -> Run:
         run = self.run(name, self.built / "spadec", "fit", table, "--timings", *flags)

@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind, Write};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
 use crate::settings::respelled;
 
@@ -64,13 +64,25 @@ pub fn rounded(number: f64) -> String {
     }
 }
 
+/// From the pace since the start, once there has been enough of it to go by.
+fn time_left(elapsed: Duration, done: f64) -> Option<Duration> {
+    (elapsed.as_secs() >= 2 && (0.03..1.0).contains(&done))
+        .then(|| elapsed.mul_f64((1.0 - done) / done))
+}
+
 /// A bar that shows only on a terminal, and disappears when it is dropped.
 pub fn progress_bar(label: &str, steps: usize) -> ProgressBar {
-    let template = "{msg:25} [{bar:30}] {percent:>3}%  {elapsed}";
+    let template = "{msg:25} [{bar:30}] {percent:>3}%  {elapsed}{left}";
     let style =
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let write_left = |state: &ProgressState, out: &mut dyn std::fmt::Write| {
+        if let Some(left) = time_left(state.elapsed(), state.fraction().into()) {
+            // A bar that cannot be drawn is no reason to stop.
+            let _ = write!(out, ", about {:#} left", HumanDuration(left));
+        }
+    };
     let bar = ProgressBar::new(steps as u64)
-        .with_style(style.progress_chars("=> "))
+        .with_style(style.progress_chars("=> ").with_key("left", write_left))
         .with_message(label.to_owned())
         .with_finish(ProgressFinish::AndClear);
     if !bar.is_hidden() {

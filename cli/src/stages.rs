@@ -1,4 +1,4 @@
-//! The stages of a command: a progress bar for each, and their times.
+//! The stages of a command: their progress bars, and their times.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -38,19 +38,25 @@ impl Stages {
 
     pub fn show(&self, step: Step) {
         let name = step.name();
-        if (self.0.borrow().bar.as_ref()).is_none_or(|(running, _)| *running != name) {
-            self.hide();
-            let label = if let Step::Fit(_) = step {
-                self.begin(name);
-                format!("Fitting: {name}")
-            } else {
-                name[..1].to_uppercase() + &name[1..]
-            };
-            self.0.borrow_mut().bar = Some((name, console::progress_bar(&label, BAR_STEPS)));
+        // The stages of a fit share one bar, so that its time left is that of the whole fit.
+        let (bar_name, label, share) = match step {
+            Step::Fit(progress) => ("fit", format!("Fitting: {name}"), progress.overall),
+            _ => (name, name[..1].to_uppercase() + &name[1..], step.fraction()),
+        };
+        let Record { starts, bar } = &mut *self.0.borrow_mut();
+        let is_new = bar.as_ref().is_none_or(|bar| bar.0 != bar_name);
+        if is_new {
+            *bar = None;
         }
-        if let Some((_, bar)) = &self.0.borrow().bar {
-            bar.set_position((step.fraction() * BAR_STEPS as f64) as u64);
+        let (_, bar) =
+            bar.get_or_insert_with(|| (bar_name, console::progress_bar(&label, BAR_STEPS)));
+        if matches!(step, Step::Fit(_))
+            && (is_new || starts.last().is_none_or(|last| last.0 != name))
+        {
+            starts.push((name, Instant::now()));
+            bar.set_message(label);
         }
+        bar.set_position((share * BAR_STEPS as f64) as u64);
     }
 
     /// Ends the last stage, and prints the seconds of each.

@@ -72,7 +72,7 @@ impl WithSimd for Tile<'_> {
 
 /// The natural logarithm without branches, so that it vectorises. It is finite at 0.
 #[inline(always)]
-fn log(x: f64) -> f64 {
+pub(crate) fn log(x: f64) -> f64 {
     const MANTISSA: u64 = (1 << 52) - 1;
     const TWO_52: f64 = (1u64 << 52) as f64;
     // x = 2^e m with m in [1/sqrt 2, sqrt 2).

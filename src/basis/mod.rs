@@ -11,6 +11,7 @@ mod product;
 mod trend;
 
 pub(crate) use functions::{BATCH, Functions, Numbers};
+pub(crate) use kernel::{Knots, TILE, log, tile};
 pub(crate) use margin::Margin;
 pub(crate) use trend::TERMS;
 
@@ -100,6 +101,22 @@ impl Basis {
             },
             finished,
         )
+    }
+
+    /// The operations that building takes, roughly, as a matrix product would count them.
+    pub(crate) fn work(domain: &Domain, size: usize, control_points: Option<usize>) -> f64 {
+        let size = Self::attempted(domain, size);
+        let controls = control::planned(domain, size, control_points);
+        let (n, k) = (domain.sites.len() as f64, size as f64);
+        let by_lattice = convolution::Convolution::suited(domain)
+            .map(|lattice| 1200.0 * lattice.shape.iter().map(|&len| len as f64).product::<f64>());
+        let solving = |n: f64, product: f64| (2.25 * k + 64.0) * (product + 7.0 * n * k);
+        match controls.map(|count| count as f64) {
+            None => solving(n, by_lattice.unwrap_or(5.0 * n * n)),
+            Some(m) => {
+                solving(m, 5.0 * m * m) + k * (by_lattice.unwrap_or(2.0 * m * n) + 2.0 * n * k)
+            }
+        }
     }
 
     pub(crate) fn build(

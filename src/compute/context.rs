@@ -3,6 +3,7 @@
 use super::matrix::{collect, try_collect};
 use crate::error::{Cause, Result, require};
 use alloc::vec::Vec;
+use core::array::from_fn;
 use core::cell::Cell;
 use core::ops::ControlFlow;
 
@@ -25,6 +26,8 @@ pub enum Stage {
     /// The model is assembled and applied to the cohort.
     Features,
 }
+
+const STAGES: usize = Stage::Features as usize + 1;
 
 impl Stage {
     /// A lower-case name to show.
@@ -49,6 +52,9 @@ pub struct Progress {
     pub stage: Stage,
     /// The estimated share of that stage that is done: 0 to 1, never falling.
     pub fraction: f64,
+    /// The estimated share of the whole computation's time that has passed: 0 to 1, never falling.
+    /// The time left is about the time so far times `(1 - overall) / overall`.
+    pub overall: f64,
 }
 
 pub(crate) type Observer<'a> = &'a dyn Fn(Progress) -> ControlFlow<()>;
@@ -58,6 +64,8 @@ pub(crate) struct Context<'a> {
     pool: super::pool::Pool,
     observer: Option<Observer<'a>>,
     progress: Cell<Progress>,
+    /// The work expected of each stage, in any unit.
+    work: Cell<Option<[f64; STAGES]>>,
     cancelled: Cell<bool>,
     budget: Option<usize>,
 }
@@ -73,7 +81,9 @@ impl<'a> Context<'a> {
             progress: Cell::new(Progress {
                 stage: Stage::Domain,
                 fraction: 0.0,
+                overall: 0.0,
             }),
+            work: Cell::new(None),
             cancelled: Cell::new(false),
             budget,
         }
@@ -92,6 +102,13 @@ impl<'a> Context<'a> {
         require(needed <= budget, Cause::OverBudget { needed, budget })
     }
 
+    /// Sets the work that the stages will take. Those not named take none.
+    pub fn expect(&self, stages: impl IntoIterator<Item = (Stage, f64)>) {
+        let mut work = [0.0; STAGES];
+        (stages.into_iter()).for_each(|(stage, amount)| work[stage as usize] = amount);
+        self.work.set(Some(work));
+    }
+
     pub fn report(&self, stage: Stage, fraction: f64) -> Result<()> {
         let last = self.progress.get();
         let least = if last.stage == stage {
@@ -99,9 +116,18 @@ impl<'a> Context<'a> {
         } else {
             0.0
         };
+        let fraction = fraction.clamp(least, 1.0);
+        // Work that sets no expectation is a basis alone, or has only the last two stages.
+        let usual = |other: usize| match stage {
+            Stage::Basis => f64::from(other == stage as usize),
+            _ => f64::from(other >= Stage::Refinement as usize),
+        };
+        let work = self.work.get().unwrap_or_else(|| from_fn(usual));
+        let done = work[..stage as usize].iter().sum::<f64>() + fraction * work[stage as usize];
         self.progress.set(Progress {
             stage,
-            fraction: fraction.clamp(least, 1.0),
+            fraction,
+            overall: (done / work.iter().sum::<f64>()).clamp(last.overall, 1.0),
         });
         self.poll()
     }

@@ -1,5 +1,6 @@
 //! Storage whose allocation can fail without aborting the host.
 
+use super::real::Real;
 use crate::error::{Cause, Result};
 use alloc::vec::Vec;
 use core::ops::{Index, IndexMut};
@@ -53,11 +54,11 @@ pub(crate) fn try_collect<T>(mut items: impl Iterator<Item = Result<T>>) -> Resu
 }
 
 /// The start of `data` as a column-major matrix.
-pub(crate) fn view(data: &[f64], rows: usize, cols: usize) -> MatRef<'_, f64> {
+pub(crate) fn view<T>(data: &[T], rows: usize, cols: usize) -> MatRef<'_, T> {
     MatRef::from_column_major_slice(&data[..rows * cols], rows, cols)
 }
 
-pub(crate) fn view_mut(data: &mut [f64], rows: usize, cols: usize) -> MatMut<'_, f64> {
+pub(crate) fn view_mut<T>(data: &mut [T], rows: usize, cols: usize) -> MatMut<'_, T> {
     MatMut::from_column_major_slice_mut(&mut data[..rows * cols], rows, cols)
 }
 
@@ -69,10 +70,10 @@ pub(crate) fn take<'a>(workspace: &mut &'a mut [f64], len: usize) -> &'a mut [f6
 }
 
 /// Blocks of up to `width` columns, each with the index of its first.
-pub(crate) fn column_blocks(
-    matrix: MatMut<'_, f64>,
+pub(crate) fn column_blocks<T>(
+    matrix: MatMut<'_, T>,
     width: usize,
-) -> impl Iterator<Item = (usize, MatMut<'_, f64>)> {
+) -> impl Iterator<Item = (usize, MatMut<'_, T>)> {
     let starts = (0..matrix.ncols()).step_by(width);
     let mut rest = Some(matrix);
     starts.map_while(move |start| {
@@ -84,18 +85,20 @@ pub(crate) fn column_blocks(
     })
 }
 
+pub(crate) type Matrix = Dense<f64>;
+
 /// Column-major, without gaps, starting on a cache line.
-pub(crate) struct Matrix {
-    data: Vec<f64>,
+pub(crate) struct Dense<T> {
+    data: Vec<T>,
     start: usize,
     rows: usize,
     cols: usize,
 }
 
-impl Matrix {
+impl<T: Real> Dense<T> {
     pub fn zeros(rows: usize, cols: usize) -> Result<Self> {
-        let slack = CACHE_LINE / size_of::<f64>();
-        let data: Vec<f64> = zeros(rows.saturating_mul(cols).saturating_add(slack))?;
+        let slack = CACHE_LINE / size_of::<T>();
+        let data: Vec<T> = zeros(rows.saturating_mul(cols).saturating_add(slack))?;
         let start = data.as_ptr().align_offset(CACHE_LINE).min(slack);
         Ok(Self {
             data,
@@ -108,7 +111,7 @@ impl Matrix {
     pub fn from_fn(
         rows: usize,
         cols: usize,
-        mut entry: impl FnMut(usize, usize) -> f64,
+        mut entry: impl FnMut(usize, usize) -> T,
     ) -> Result<Self> {
         let mut matrix = Self::zeros(rows, cols)?;
         for col in 0..cols {
@@ -119,7 +122,7 @@ impl Matrix {
         Ok(matrix)
     }
 
-    pub fn copy_of(source: MatRef<'_, f64>) -> Result<Self> {
+    pub fn copy_of(source: MatRef<'_, T>) -> Result<Self> {
         Self::from_fn(source.nrows(), source.ncols(), |row, col| {
             source[(row, col)]
         })
@@ -134,54 +137,54 @@ impl Matrix {
     }
 
     #[inline]
-    pub fn data(&self) -> &[f64] {
+    pub fn data(&self) -> &[T] {
         &self.data[self.start..][..self.rows * self.cols]
     }
 
     #[inline]
-    pub fn data_mut(&mut self) -> &mut [f64] {
+    pub fn data_mut(&mut self) -> &mut [T] {
         &mut self.data[self.start..][..self.rows * self.cols]
     }
 
     #[inline]
-    pub fn col(&self, col: usize) -> &[f64] {
+    pub fn col(&self, col: usize) -> &[T] {
         &self.data()[col * self.rows..][..self.rows]
     }
 
     #[inline]
-    pub fn col_mut(&mut self, col: usize) -> &mut [f64] {
+    pub fn col_mut(&mut self, col: usize) -> &mut [T] {
         let rows = self.rows;
         &mut self.data_mut()[col * rows..][..rows]
     }
 
     /// The columns. A matrix without rows has none to give.
-    pub fn columns_mut(&mut self) -> core::slice::ChunksExactMut<'_, f64> {
+    pub fn columns_mut(&mut self) -> core::slice::ChunksExactMut<'_, T> {
         let rows = self.rows.max(1);
         self.data_mut().chunks_exact_mut(rows)
     }
 
-    pub fn view(&self) -> MatRef<'_, f64> {
+    pub fn view(&self) -> MatRef<'_, T> {
         view(self.data(), self.rows, self.cols)
     }
 
-    pub fn view_mut(&mut self) -> MatMut<'_, f64> {
+    pub fn view_mut(&mut self) -> MatMut<'_, T> {
         let (rows, cols) = (self.rows, self.cols);
         view_mut(self.data_mut(), rows, cols)
     }
 }
 
-impl Index<(usize, usize)> for Matrix {
-    type Output = f64;
+impl<T: Real> Index<(usize, usize)> for Dense<T> {
+    type Output = T;
 
     #[inline]
-    fn index(&self, (row, col): (usize, usize)) -> &f64 {
+    fn index(&self, (row, col): (usize, usize)) -> &T {
         &self.col(col)[row]
     }
 }
 
-impl IndexMut<(usize, usize)> for Matrix {
+impl<T: Real> IndexMut<(usize, usize)> for Dense<T> {
     #[inline]
-    fn index_mut(&mut self, (row, col): (usize, usize)) -> &mut f64 {
+    fn index_mut(&mut self, (row, col): (usize, usize)) -> &mut T {
         &mut self.col_mut(col)[row]
     }
 }

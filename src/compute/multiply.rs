@@ -2,6 +2,7 @@
 //! reading the operands in place beats packing them.
 
 use super::matrix::{column_blocks, view, view_mut};
+use super::real::Real;
 use super::simd::dispatch;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef};
@@ -15,24 +16,24 @@ const DEPTH: usize = 256;
 pub(crate) const WIDTH: usize = 240;
 
 /// `out (+)= alpha lhs rhs`. The columns of `out` and `lhs` must be contiguous.
-pub(crate) fn multiply(
-    out: MatMut<'_, f64>,
+pub(crate) fn multiply<T: Real>(
+    out: MatMut<'_, T>,
     mode: Accum,
-    alpha: f64,
-    lhs: MatRef<'_, f64>,
-    rhs: MatRef<'_, f64>,
+    alpha: T,
+    lhs: MatRef<'_, T>,
+    rhs: MatRef<'_, T>,
 ) {
     multiply_before(out, mode, alpha, lhs, rhs, &[]);
 }
 
 /// As [`multiply`], while `next`, the `rhs` of the coming product, is drawn into the cache.
-pub(crate) fn multiply_before(
-    out: MatMut<'_, f64>,
+pub(crate) fn multiply_before<T: Real>(
+    out: MatMut<'_, T>,
     mode: Accum,
-    alpha: f64,
-    lhs: MatRef<'_, f64>,
-    rhs: MatRef<'_, f64>,
-    next: &[f64],
+    alpha: T,
+    lhs: MatRef<'_, T>,
+    rhs: MatRef<'_, T>,
+    next: &[T],
 ) {
     dispatch(Product {
         out,
@@ -130,18 +131,18 @@ fn panel_rows(left: usize, lanes: usize, most_vectors: usize) -> usize {
     }
 }
 
-struct Product<'a> {
-    out: MatMut<'a, f64>,
+struct Product<'a, T> {
+    out: MatMut<'a, T>,
     mode: Accum,
-    alpha: f64,
-    lhs: MatRef<'a, f64>,
-    rhs: MatRef<'a, f64>,
-    next: &'a [f64],
+    alpha: T,
+    lhs: MatRef<'a, T>,
+    rhs: MatRef<'a, T>,
+    next: &'a [T],
 }
 
 #[inline(always)]
 #[allow(unsafe_code)]
-fn prefetch(address: *const f64) {
+fn prefetch<T>(address: *const T) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
     // SAFETY: a prefetch reads nothing and faults at no address.
     unsafe {
@@ -150,7 +151,7 @@ fn prefetch(address: *const f64) {
     let _ = address;
 }
 
-impl WithSimd for Product<'_> {
+impl<T: Real> WithSimd for Product<'_, T> {
     type Output = ();
 
     #[inline(always)]
@@ -162,12 +163,12 @@ impl WithSimd for Product<'_> {
         }
         if depth == 0 {
             if self.mode == Accum::Replace {
-                self.out.fill(0.0);
+                self.out.fill(T::zeroed());
             }
             return;
         }
         assert!(rows == 1 || (self.out.row_stride() == 1 && self.lhs.row_stride() == 1));
-        if rows < S::F64_LANES {
+        if rows < T::lanes::<S>() {
             self.blocks(pulp::Scalar)
         } else {
             self.blocks(simd)
@@ -175,19 +176,23 @@ impl WithSimd for Product<'_> {
     }
 }
 
-impl Product<'_> {
+impl<T: Real> Product<'_, T> {
     #[inline(always)]
     fn blocks<S: Simd>(mut self, simd: S) {
         let (rows, depth) = self.lhs.shape();
         let most_vectors = if S::REGISTER_COUNT >= 32 { 4 } else { 2 };
         // A single panel reads `rhs` once, and longer runs of it stream better.
-        let step = if rows <= PANEL_ROWS { 4 * DEPTH } else { DEPTH };
+        let step = if rows * size_of::<T>() <= PANEL_ROWS * size_of::<f64>() {
+            4 * DEPTH
+        } else {
+            DEPTH
+        };
         for k in (0..depth).step_by(step) {
             let depth = step.min(depth - k);
             for (col, mut out) in column_blocks(self.out.rb_mut(), WIDTH) {
                 let mut row = 0;
                 while row < rows {
-                    let height = panel_rows(rows - row, S::F64_LANES, most_vectors);
+                    let height = panel_rows(rows - row, T::lanes::<S>(), most_vectors);
                     let mut panel = Product {
                         rhs: self.rhs.submatrix(k, col, depth, out.ncols()),
                         lhs: self.lhs.submatrix(row, k, height, depth),
@@ -196,7 +201,7 @@ impl Product<'_> {
                         alpha: self.alpha,
                         next: self.next,
                     };
-                    match height.div_ceil(S::F64_LANES) {
+                    match height.div_ceil(T::lanes::<S>()) {
                         1 => panel.tiles::<S, 1>(simd),
                         3 if most_vectors > 2 => panel.tiles::<S, 3>(simd),
                         4 if most_vectors > 2 => panel.tiles::<S, 4>(simd),
@@ -231,7 +236,7 @@ impl Product<'_> {
         simd: S,
         col: usize,
     ) -> usize {
-        let (lanes, rows) = (S::F64_LANES, self.out.nrows());
+        let (lanes, rows) = (T::lanes::<S>(), self.out.nrows());
         assert!(
             rows >= lanes && rows.div_ceil(lanes) == VECTORS && col + COLUMNS <= self.out.ncols()
         );
@@ -243,7 +248,7 @@ impl Product<'_> {
             }
         };
         let (lhs, rhs) = (self.lhs.rb(), self.rhs.rb());
-        let mut sums = [[simd.splat_f64s(0.0); VECTORS]; COLUMNS];
+        let mut sums = [[T::splat(simd, T::zeroed()); VECTORS]; COLUMNS];
         // What to prefetch: as much of `next` as this tile reads, or else the next tile's columns.
         let (mut ahead, run, across) = match self
             .next
@@ -265,20 +270,20 @@ impl Product<'_> {
             for k in 0..lhs.ncols() {
                 prefetch(ahead.wrapping_offset(across.wrapping_mul(k as isize & 7)));
                 ahead = ahead.wrapping_offset(run);
-                let mut left = [simd.splat_f64s(0.0); VECTORS];
+                let mut left = [T::splat(simd, T::zeroed()); VECTORS];
                 for (v, left) in left.iter_mut().enumerate() {
-                    *left = a.add(offset(v)).cast::<S::f64s>().read_unaligned();
+                    *left = a.add(offset(v)).cast::<T::Vector<S>>().read_unaligned();
                 }
                 for (c, sums) in sums.iter_mut().enumerate() {
-                    let right = simd.splat_f64s(*b.offset(c as isize * rhs.col_stride()));
+                    let right = T::splat(simd, *b.offset(c as isize * rhs.col_stride()));
                     for v in 0..VECTORS {
-                        sums[v] = simd.mul_add_e_f64s(left[v], right, sums[v]);
+                        sums[v] = T::times_plus(simd, [left[v], right, sums[v]]);
                     }
                 }
                 a = a.wrapping_offset(lhs.col_stride());
                 b = b.wrapping_offset(rhs.row_stride());
             }
-            let alpha = simd.splat_f64s(self.alpha);
+            let alpha = T::splat(simd, self.alpha);
             for (c, sums) in sums.iter_mut().enumerate() {
                 let out = self
                     .out
@@ -286,16 +291,21 @@ impl Product<'_> {
                     .offset((col + c) as isize * self.out.col_stride());
                 for (v, sum) in sums.iter_mut().enumerate() {
                     *sum = match self.mode {
-                        Accum::Replace => simd.mul_f64s(alpha, *sum),
-                        Accum::Add => simd.mul_add_e_f64s(
-                            alpha,
-                            *sum,
-                            out.add(offset(v)).cast::<S::f64s>().read_unaligned(),
+                        Accum::Replace => T::times(simd, alpha, *sum),
+                        Accum::Add => T::times_plus(
+                            simd,
+                            [
+                                alpha,
+                                *sum,
+                                out.add(offset(v)).cast::<T::Vector<S>>().read_unaligned(),
+                            ],
                         ),
                     };
                 }
                 for (v, sum) in sums.iter().enumerate() {
-                    out.add(offset(v)).cast::<S::f64s>().write_unaligned(*sum);
+                    out.add(offset(v))
+                        .cast::<T::Vector<S>>()
+                        .write_unaligned(*sum);
                 }
             }
         }
@@ -306,10 +316,11 @@ impl Product<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::compute::{matrix::Matrix, random::Random};
+    use crate::compute::matrix::{Dense, Matrix};
+    use crate::compute::{random::Random, simd::tests::on_each_set};
     use approx::assert_abs_diff_eq;
 
-    type Route = fn(Product<'_>);
+    type Route = fn(Product<'_, f64>);
 
     #[test]
     fn every_instruction_set_and_edge_matches_the_plain_sum() {
@@ -352,6 +363,26 @@ mod tests {
                     assert_abs_diff_eq!(out[(i, j)], kept - 0.5 * sum, epsilon = 1e-12);
                 }
             }
+        }
+    }
+
+    #[test]
+    fn single_precision_matches_double_on_every_instruction_set() {
+        let mut random = Random::new(2);
+        let mut matrix = |rows, cols| Matrix::from_fn(rows, cols, |_, _| random.signed()).unwrap();
+        let rounded = |x: &Matrix| Dense::from_fn(x.rows(), x.cols(), |i, j| x[(i, j)] as f32);
+        for (rows, depth, cols) in (1..90).map(|rows| (rows, rows * rows % 37, rows % 14)) {
+            let (lhs, rhs) = (matrix(rows, depth), matrix(depth, cols));
+            let expected = lhs.view() * rhs.view();
+            let (lhs, rhs) = (rounded(&lhs).unwrap(), rounded(&rhs).unwrap());
+            on_each_set(|| {
+                let mut out = Dense::zeros(rows, cols).unwrap();
+                multiply(out.view_mut(), Accum::Replace, 3.0, lhs.view(), rhs.view());
+                multiply(out.view_mut(), Accum::Add, -2.0, lhs.view(), rhs.view());
+                for (i, j) in (0..rows).flat_map(|i| (0..cols).map(move |j| (i, j))) {
+                    assert_abs_diff_eq!(f64::from(out[(i, j)]), expected[(i, j)], epsilon = 2e-5);
+                }
+            });
         }
     }
 }

@@ -1,17 +1,21 @@
 //! Limited-memory BFGS on the factor, around the step of parameter-expanded EM.
 
+use super::Outcome;
 use super::e_step::{EStep, OVERFLOW, Score};
-use super::{Outcome, Stop, WINDOW};
+use super::monitor::{End, Monitor};
 use crate::compute::cholesky;
 use crate::compute::matrix::{Matrix, try_collect};
 use crate::compute::multiply::multiply;
 use crate::compute::vector::{add_scaled, dot, scale, vectorised};
 use crate::error::Result;
+use crate::moments::Precision;
 use alloc::vec::Vec;
 use faer::Accum;
 
 /// Past steps that shape the next one.
 const MEMORY: usize = 8;
+/// With less of the variance left as noise, the residual cancels too far for single precision.
+const LEAST_QUICK_NOISE: f64 = 1e-3;
 
 /// Matrices of the factor's shape that a run holds.
 pub(super) const MATRICES: usize = 2 * MEMORY + 6;
@@ -151,15 +155,23 @@ impl Memory {
     }
 }
 
-pub(super) fn run(e_step: &mut EStep<'_>, factor: &mut Matrix, stop: Stop) -> Result<Outcome> {
+/// The first score and gradient are computed in the E-step's precision. If `quick`, the later
+/// ones are increments on them for as long as that is safe.
+pub(super) fn run(
+    e_step: &mut EStep<'_>,
+    factor: &mut Matrix,
+    quick: bool,
+    monitor: &mut Monitor<'_>,
+) -> Result<Outcome> {
     let like = || Matrix::zeros(factor.rows(), factor.cols());
     let (mut gradient, mut next_gradient, mut step, mut trial) =
         (like()?, like()?, like()?, like()?);
     let mut memory = Memory::new(factor.rows(), factor.cols(), e_step.moments.patients())?;
-    let mut now = e_step.score(factor).ok_or(OVERFLOW)?;
-    e_step.gradient(factor, now.noise(), &mut gradient);
-    let mut falls = [f64::INFINITY; WINDOW];
-    for iteration in 0..stop.max_iterations {
+    let mut now = evaluate(e_step, factor, &mut gradient)?;
+    if quick && now.noise() >= LEAST_QUICK_NOISE {
+        e_step.precision = Precision::Increment;
+    }
+    loop {
         e_step.context.poll()?;
         memory.metric.update(&e_step.second)?;
         vectorised(
@@ -167,14 +179,21 @@ pub(super) fn run(e_step: &mut EStep<'_>, factor: &mut Matrix, stop: Stop) -> Re
             || memory.propose(factor, &gradient, &mut step),
         );
         let slope = dot(gradient.data(), step.data());
-        let Some(next) = line_search(e_step, factor, now, slope, &mut step, &mut trial)? else {
+        let next = line_search(e_step, factor, now, slope, &mut step, &mut trial)?;
+        if e_step.precision != Precision::Double && !is_safe(next) {
+            e_step.precision = Precision::Double;
+            now = evaluate(e_step, factor, &mut gradient)?;
+            continue;
+        }
+        let Some(next) = next else {
             // No step helps: the optimum, as nearly as rounding can show it.
-            let converged = -slope <= stop.fall.max(1e3 * now.rounding());
-            return Ok(Outcome {
-                noise: now.noise(),
-                iterations: iteration,
-                converged,
-            });
+            let converged = -slope <= monitor.tolerance.max(1e3 * now.rounding());
+            let end = if converged {
+                End::Converged
+            } else {
+                End::Stalled
+            };
+            return Ok(Outcome::new(now, now.noise(), end));
         };
         e_step.gradient(&trial, next.noise(), &mut next_gradient);
         // Near the optimum the slopes measure the fall long after the objective's digits run out.
@@ -189,20 +208,27 @@ pub(super) fn run(e_step: &mut EStep<'_>, factor: &mut Matrix, stop: Stop) -> Re
         core::mem::swap(factor, &mut trial);
         core::mem::swap(&mut gradient, &mut next_gradient);
         now = next;
-        falls[iteration % WINDOW] = fall;
-        if falls.iter().sum::<f64>() <= stop.fall {
-            return Ok(Outcome {
-                noise: now.noise(),
-                iterations: iteration + 1,
-                converged: true,
-            });
+        if let Some(end) = monitor.after_step(fall, now.unweighted().deviance(now.noise()))? {
+            return Ok(Outcome::new(now, now.noise(), end));
         }
     }
-    Ok(Outcome {
-        noise: now.noise(),
-        iterations: stop.max_iterations,
-        converged: false,
-    })
+}
+
+/// Whether single precision serves for this score.
+fn is_safe(score: Option<Score>) -> bool {
+    score.is_some_and(|score| score.noise() >= LEAST_QUICK_NOISE)
+}
+
+/// The score and the gradient, in double precision if single does not serve.
+fn evaluate(e_step: &mut EStep<'_>, factor: &Matrix, gradient: &mut Matrix) -> Result<Score> {
+    let mut score = e_step.score(factor);
+    if e_step.precision != Precision::Double && !is_safe(score) {
+        e_step.precision = Precision::Double;
+        score = e_step.score(factor);
+    }
+    let score = score.ok_or(OVERFLOW)?;
+    e_step.gradient(factor, score.noise(), gradient);
+    Ok(score)
 }
 
 /// Shortens `step` until `trial = factor + step` lowers the objective enough (Armijo).

@@ -9,7 +9,7 @@ use crate::compute::matrix::{Matrix, view, zeros};
 use crate::compute::multiply::multiply;
 use crate::compute::vector::{add_scaled, dot, scale, vectorised};
 use crate::error::{Cause, Result};
-use crate::moments::{Moments, Products};
+use crate::moments::{Moments, Precision, Products};
 use alloc::vec::Vec;
 use core::f64::consts::TAU;
 use faer::{Accum, MatRef};
@@ -24,6 +24,8 @@ pub(super) struct Score {
     /// `sum_j (q_j - c_j' m_j)`
     pub residual: f64,
     count: f64,
+    /// The same two without the outside weight, if they were asked for.
+    unweighted: [f64; 2],
 }
 
 impl Score {
@@ -34,6 +36,16 @@ impl Score {
 
     pub fn deviance(&self, noise: f64) -> f64 {
         self.count * libm::log(TAU * noise) + self.log_det + self.residual / noise
+    }
+
+    /// The score of the model's own likelihood. See [`EStep::also_unweighted`].
+    pub fn unweighted(&self) -> Self {
+        let [log_det, residual] = self.unweighted;
+        Self {
+            log_det,
+            residual,
+            ..*self
+        }
     }
 
     pub fn objective(&self) -> f64 {
@@ -50,13 +62,17 @@ pub(super) struct EStep<'a> {
     pub context: &'a Context<'a>,
     pub moments: &'a Moments<'a>,
     pub outside_weight: f64,
+    /// Whether scores are also taken without the outside weight.
+    pub also_unweighted: bool,
+    /// How the products of the next score and gradient are computed.
+    pub precision: Precision,
     products: Products<'a>,
     /// Per patient, in turn: `T F_j' F_j T'`, `P_j^-1`, `E_j`.
     squares: Matrix,
     /// Per patient `c_j`, then `m_j`.
     pub means: Matrix,
-    /// Per patient `log det P_j` and `c_j' m_j`.
-    terms: Vec<[f64; 2]>,
+    /// Per patient `log det P_j` and `c_j' m_j`, with the outside weight and without.
+    terms: Vec<[f64; 4]>,
     /// `T T'`
     own: Matrix,
     /// `sum_j E_j`
@@ -76,13 +92,15 @@ impl<'a> EStep<'a> {
             context,
             moments,
             outside_weight,
+            also_unweighted: false,
+            precision: Precision::Double,
             products: moments.products(context, rank, size)?,
             squares: Matrix::zeros(rank * rank, moments.patients())?,
             means: Matrix::zeros(rank, moments.patients())?,
             terms: zeros(moments.patients())?,
             own: Matrix::zeros(rank, rank)?,
             second: Matrix::zeros(rank, rank)?,
-            scratch: context.per_thread(|| Matrix::zeros(rank, rank))?,
+            scratch: context.per_thread(|| Matrix::zeros(rank, rank + 1))?,
         })
     }
 
@@ -93,13 +111,13 @@ impl<'a> EStep<'a> {
     /// Row `i` of `out` is row `i` of `rows` times `A_j + ridge I`, for `j = patients[i]`.
     pub fn apply_own(&mut self, patients: &[usize], rows: &Matrix, ridge: f64, out: &mut Matrix) {
         self.products
-            .grams(self.context, rows.view(), &mut self.squares);
+            .grams(self.context, rows.view(), self.precision, &mut self.squares);
         self.squares.data_mut().fill(0.0);
         for (row, &j) in patients.iter().enumerate() {
             self.squares[(row * rows.rows() + row, j)] = 1.0 - self.outside_weight;
         }
         self.products
-            .weighted_sum(self.context, &mut self.squares, out);
+            .weighted_sum(self.context, &mut self.squares, self.precision, out);
         add_scaled(out.data_mut(), self.outside_weight + ridge, rows.data());
     }
 
@@ -110,8 +128,12 @@ impl<'a> EStep<'a> {
             self.outside_weight,
             self.cross(factor.cols()),
         );
-        self.products
-            .grams(self.context, factor.view(), &mut self.squares);
+        self.products.grams(
+            self.context,
+            factor.view(),
+            self.precision,
+            &mut self.squares,
+        );
         multiply(
             self.own.view_mut(),
             Accum::Replace,
@@ -134,17 +156,18 @@ impl<'a> EStep<'a> {
         self.context.each_with(
             &mut self.scratch,
             patients,
-            |scratch, ((precision, mean), terms)| {
-                precision
-                    .iter_mut()
-                    .zip(self.own.data())
-                    .for_each(|(p, own)| *p = (1.0 - eps) * *p + eps * own);
-                (0..rank).for_each(|i| precision[i * rank + i] += 1.0);
-                let log_det = cholesky::factor(precision, rank).unwrap_or(f64::NAN);
-                cholesky::forward(precision, rank, mean);
-                *terms = [log_det, dot(mean, mean)];
-                cholesky::backward(precision, rank, mean);
-                cholesky::invert(precision, rank, scratch.data_mut());
+            |scratch, ((square, mean), terms)| {
+                if self.also_unweighted {
+                    let (copy, cross) = scratch.data_mut().split_at_mut(rank * rank);
+                    copy.copy_from_slice(square);
+                    cross.copy_from_slice(mean);
+                    [terms[2], terms[3]] = half_solve(copy, cross);
+                }
+                let entries = square.iter_mut().zip(self.own.data());
+                entries.for_each(|(p, own)| *p = (1.0 - eps) * *p + eps * own);
+                [terms[0], terms[1]] = half_solve(square, mean);
+                cholesky::backward(square, rank, mean);
+                cholesky::invert(square, rank, scratch.data_mut());
             },
         );
         let sum = |term: usize| self.terms.iter().map(|terms| terms[term]).sum::<f64>();
@@ -152,6 +175,7 @@ impl<'a> EStep<'a> {
             log_det: sum(0),
             residual: self.moments.squares - sum(1),
             count: self.moments.count,
+            unweighted: [sum(2), self.moments.squares - sum(3)],
         };
         (score.log_det.is_finite() && score.residual > 0.0).then_some(score)
     }
@@ -195,7 +219,7 @@ impl<'a> EStep<'a> {
         let eps = self.outside_weight;
         self.second_moments(noise);
         self.products
-            .weighted_sum(self.context, &mut self.squares, out);
+            .weighted_sum(self.context, &mut self.squares, self.precision, out);
         scale(out.data_mut(), 2.0 * (1.0 - eps));
         multiply(
             out.view_mut(),
@@ -212,4 +236,14 @@ impl<'a> EStep<'a> {
             self.cross(factor.cols()).transpose(),
         );
     }
+}
+
+/// Turns `T A_j T'` into the Cholesky factor `L` of `P_j`, and `c_j` into `L^-1 c_j`. Returns
+/// `log det P_j` and `c_j' m_j`.
+fn half_solve(square: &mut [f64], cross: &mut [f64]) -> [f64; 2] {
+    let rank = cross.len();
+    (0..rank).for_each(|i| square[i * rank + i] += 1.0);
+    let log_det = cholesky::factor(square, rank).unwrap_or(f64::NAN);
+    cholesky::forward(square, rank, cross);
+    [log_det, dot(cross, cross)]
 }

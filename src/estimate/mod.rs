@@ -2,27 +2,33 @@
 
 mod accelerated;
 mod e_step;
+mod monitor;
 mod plain;
 mod start;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use monitor::{End, Goal, Report};
+
 use crate::compute::context::Context;
 use crate::compute::decompose::principal_rows;
-use crate::compute::matrix::Matrix;
-use crate::error::Result;
-use crate::moments::Moments;
+use crate::compute::matrix::{Matrix, collect};
+use crate::error::{Result, require};
+use crate::moments::{Moments, Precision};
 use alloc::vec::Vec;
-use e_step::{EStep, OVERFLOW};
+use e_step::{EStep, OVERFLOW, Score};
+use monitor::Monitor;
 
 /// A component is kept if `lambda / sigma^2` is above this.
 const SMALLEST_COMPONENT: f64 = 1e-3;
-/// The steps over which the objective's fall is summed.
-const WINDOW: usize = 5;
 /// The falls at which the default solver stops. At 1e-3 it can stop on the plateau that a fading
 /// component leaves.
 const ROUGH: f64 = 1e-4;
 const FINE: f64 = 1e-9;
+/// With a smaller outside weight the factor can grow until single precision cancels too far.
+const LEAST_QUICK_WEIGHT: f64 = 1e-3;
+/// Below this size the products are not what takes the time.
+const LEAST_QUICK_SIZE: usize = 48;
 
 /// How the covariance of the weights is estimated. Both tend to the same optimum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,16 +41,21 @@ pub enum Solver {
     Em,
 }
 
-#[derive(Clone, Copy)]
-struct Stop {
-    fall: f64,
-    max_iterations: usize,
+struct Outcome {
+    /// The last score, if it is that of the last factor.
+    score: Option<Score>,
+    noise: f64,
+    end: End,
 }
 
-struct Outcome {
-    noise: f64,
-    iterations: usize,
-    converged: bool,
+impl Outcome {
+    fn new(score: Score, noise: f64, end: End) -> Self {
+        Self {
+            score: Some(score),
+            noise,
+            end,
+        }
+    }
 }
 
 /// `M = noise U' diag(lengths^2) U`, with the rows of `U` in `directions`.
@@ -57,8 +68,10 @@ pub(crate) struct Estimate {
     pub objective: f64,
     /// The model's own `-2 log L`.
     pub deviance: f64,
+    /// A deviance that carrying on is not expected to get below.
+    pub floor: f64,
     pub iterations: usize,
-    pub converged: bool,
+    pub end: End,
 }
 
 impl Estimate {
@@ -71,6 +84,14 @@ impl Estimate {
             .iter()
             .take_while(|&&length| length * length > SMALLEST_COMPONENT)
             .count()
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            lengths: collect(self.lengths.iter().copied())?,
+            directions: Matrix::copy_of(self.directions.view())?,
+            ..*self
+        })
     }
 
     /// The leading rows of `T`, where `M = noise T' T`.
@@ -98,37 +119,77 @@ impl Estimator<'_> {
     }
 
     /// What a run holds, for a factor of `rank` x `size`.
-    pub fn bytes(patients: usize, sites: usize, rank: usize, size: usize, stored: usize) -> f64 {
-        let [patients, sites, rank, size, stored] =
-            [patients, sites, rank, size, stored].map(|count| count as f64);
-        8.0 * rank
-            * (patients * (rank + stored) + 2.0 * sites + (accelerated::MATRICES + 8) as f64 * size)
+    pub fn bytes(patients: usize, sites: usize, rank: usize, size: usize, threads: usize) -> f64 {
+        let matrices = accelerated::MATRICES + 13;
+        let [patients, sites, r, k, threads, matrices] =
+            [patients, sites, rank, size, threads, matrices].map(|count| count as f64);
+        8.0 * r * (patients * r + 2.0 * sites + matrices * k + threads * (r + 800.0))
+            + 4.0 * (r + 16.0) * (sites + 3.0 * k)
     }
 
-    /// An estimate close enough to compare basis sizes by.
-    pub fn rough(&self, size: usize) -> Result<Estimate> {
+    /// The operations of one step at this size, roughly.
+    pub fn step_work(&self, size: usize) -> f64 {
+        let rows = if self.solver == Solver::Em {
+            size
+        } else {
+            self.rank(size)
+        };
+        self.moments.work(rows, size)
+    }
+
+    /// The same for a rough estimate.
+    pub fn run_work(&self, size: usize) -> f64 {
+        Self::usual_steps(size) * self.step_work(size)
+    }
+
+    /// The steps of a rough estimate on real cohorts, its start included.
+    pub fn usual_steps(size: usize) -> f64 {
+        20.0 + 3.5 * libm::sqrt(size as f64)
+    }
+
+    /// Whether sizes up to this one can use moments that are [rounded](Moments::round).
+    pub fn gains_by_rounding(solver: Solver, size: usize) -> bool {
+        solver == Solver::Accelerated && size >= LEAST_QUICK_SIZE
+    }
+
+    /// An estimate close enough to compare basis sizes by, unless the goal ends it sooner.
+    pub fn rough(&self, size: usize, goal: Goal, report: Report<'_>) -> Result<Estimate> {
         match self.solver {
             Solver::Accelerated => {
-                let mut e_step = self.e_step(self.rank(size), size)?;
+                let mut e_step = self.rounded_e_step(size)?;
                 let factor = start::factor(&mut e_step, self.rank(size), size)?;
-                self.run(e_step, factor, 1.0, ROUGH)
+                self.run(e_step, factor, 1.0, self.monitor(ROUGH, goal, report))
             }
             Solver::Em => {
                 let identity = Matrix::from_fn(size, size, |row, k| f64::from(row == k))?;
-                let estimate = self.run(self.e_step(size, size)?, identity, 1.0, 1e-3)?;
+                let monitor = self.monitor(1e-3, Goal::Converge, report);
+                let estimate = self.run(self.e_step(size, size)?, identity, 1.0, monitor)?;
                 self.within_cap(estimate, ROUGH)
             }
         }
     }
 
+    /// As [`Self::rough`] by the default solver, starting from an estimate of this or a larger size.
+    pub fn rough_from(
+        &self,
+        from: &Estimate,
+        size: usize,
+        goal: Goal,
+        report: Report<'_>,
+    ) -> Result<Estimate> {
+        let factor = start::from_estimate(from, self.rank(size), size)?;
+        let monitor = self.monitor(ROUGH, goal, report);
+        self.run(self.rounded_e_step(size)?, factor, 1.0, monitor)
+    }
+
     /// Carries an estimate on to the optimum, near which the objective is very flat.
-    pub fn refine(&self, rough: &Estimate) -> Result<Estimate> {
+    pub fn refine(&self, rough: &Estimate, report: Report<'_>) -> Result<Estimate> {
         let rank = rough.lengths.len();
         match self.solver {
             Solver::Em if rank == rough.size() => {
-                self.within_cap(self.carry_on(rough, rank, 1e-6)?, FINE)
+                self.within_cap(self.carry_on(rough, rank, 1e-6, report)?, FINE)
             }
-            _ => self.accelerated().carry_on(rough, rank, FINE),
+            _ => self.accelerated().carry_on(rough, rank, FINE, report),
         }
     }
 
@@ -138,7 +199,8 @@ impl Estimator<'_> {
         if estimate.components() <= self.max_components {
             return Ok(estimate);
         }
-        (self.accelerated()).carry_on(&estimate, self.rank(estimate.size()), fall)
+        let rank = self.rank(estimate.size());
+        (self.accelerated()).carry_on(&estimate, rank, fall, &|_| Ok(()))
     }
 
     fn accelerated(&self) -> Self {
@@ -148,18 +210,52 @@ impl Estimator<'_> {
         }
     }
 
-    fn carry_on(&self, from: &Estimate, rank: usize, fall: f64) -> Result<Estimate> {
+    fn carry_on(
+        &self,
+        from: &Estimate,
+        rank: usize,
+        fall: f64,
+        report: Report<'_>,
+    ) -> Result<Estimate> {
         let noise = from.noise / (self.moments.unit * self.moments.unit);
-        let e_step = self.e_step(rank, from.size())?;
-        let reached = self.run(e_step, from.factor(rank)?, noise, fall)?;
+        let (e_step, monitor) = (
+            self.e_step(rank, from.size())?,
+            self.monitor(fall, Goal::Converge, report),
+        );
+        let reached = self.run(e_step, from.factor(rank)?, noise, monitor)?;
         Ok(Estimate {
             iterations: from.iterations + reached.iterations,
             ..reached
         })
     }
 
+    /// Whether products at this size may use single precision.
+    fn is_quick(&self, size: usize) -> bool {
+        Self::gains_by_rounding(self.solver, size)
+            && self.moments.is_rounded
+            && self.outside_weight >= LEAST_QUICK_WEIGHT
+    }
+
     fn e_step(&self, rank: usize, size: usize) -> Result<EStep<'_>> {
         EStep::new(self.context, self.moments, rank, size, self.outside_weight)
+    }
+
+    /// An E-step that starts in single precision where it may.
+    fn rounded_e_step(&self, size: usize) -> Result<EStep<'_>> {
+        let mut e_step = self.e_step(self.rank(size), size)?;
+        if self.is_quick(size) {
+            e_step.precision = Precision::Single;
+        }
+        Ok(e_step)
+    }
+
+    /// What takes a deviance from the moments' unit to the data's own.
+    fn shift(&self) -> f64 {
+        self.moments.count * libm::log(self.moments.unit * self.moments.unit)
+    }
+
+    fn monitor<'r>(&self, fall: f64, goal: Goal, report: Report<'r>) -> Monitor<'r> {
+        Monitor::new(fall, self.max_iterations, goal, self.shift(), report)
     }
 
     fn run(
@@ -167,36 +263,35 @@ impl Estimator<'_> {
         mut e_step: EStep<'_>,
         mut factor: Matrix,
         noise: f64,
-        fall: f64,
+        mut monitor: Monitor<'_>,
     ) -> Result<Estimate> {
-        let stop = Stop {
-            fall,
-            max_iterations: self.max_iterations,
+        e_step.also_unweighted = monitor.needs_deviance();
+        let quick = self.is_quick(factor.cols());
+        let Outcome { score, noise, end } = match self.solver {
+            Solver::Accelerated => accelerated::run(&mut e_step, &mut factor, quick, &mut monitor)?,
+            Solver::Em => plain::run(&mut e_step, &mut factor, noise, &mut monitor)?,
         };
-        let outcome = match self.solver {
-            Solver::Accelerated => accelerated::run(&mut e_step, &mut factor, stop)?,
-            Solver::Em => plain::run(&mut e_step, &mut factor, noise, stop)?,
+        let (score, noise) = match score {
+            Some(score) if matches!(end, End::Hopeless | End::Paused) => (score, noise),
+            _ => {
+                // The figures of a finished run owe nothing to single precision.
+                (e_step.precision, e_step.also_unweighted) = (Precision::Double, true);
+                let exact = e_step.score(&factor).ok_or(OVERFLOW)?;
+                (exact, score.map_or(noise, |_| exact.noise()))
+            }
         };
-        let objective = e_step
-            .score(&factor)
-            .ok_or(OVERFLOW)?
-            .deviance(outcome.noise);
-        e_step.outside_weight = 0.0;
-        let deviance = e_step
-            .score(&factor)
-            .ok_or(OVERFLOW)?
-            .deviance(outcome.noise);
+        let deviance = score.unweighted().deviance(noise);
+        require(deviance.is_finite(), OVERFLOW)?;
         let (lengths, directions) = principal_rows(factor.view())?;
-        let variance = self.moments.unit * self.moments.unit;
-        let shift = self.moments.count * libm::log(variance);
         Ok(Estimate {
             lengths,
             directions,
-            noise: outcome.noise * variance,
-            objective: objective + shift,
-            deviance: deviance + shift,
-            iterations: outcome.iterations,
-            converged: outcome.converged,
+            noise: noise * (self.moments.unit * self.moments.unit),
+            objective: score.deviance(noise) + self.shift(),
+            deviance: deviance + self.shift(),
+            floor: monitor.floor(),
+            iterations: monitor.steps,
+            end,
         })
     }
 }

@@ -1,7 +1,8 @@
 //! Plain EM, carried on a square factor of `M`.
 
+use super::Outcome;
 use super::e_step::{EStep, OVERFLOW};
-use super::{Outcome, Stop, WINDOW};
+use super::monitor::Monitor;
 use crate::compute::cholesky;
 use crate::compute::matrix::Matrix;
 use crate::compute::multiply::multiply_large;
@@ -14,27 +15,22 @@ pub(super) fn run(
     e_step: &mut EStep<'_>,
     factor: &mut Matrix,
     mut noise: f64,
-    stop: Stop,
+    monitor: &mut Monitor<'_>,
 ) -> Result<Outcome> {
     let mut next = Matrix::zeros(factor.rows(), factor.cols())?;
-    let mut history = [f64::INFINITY; WINDOW];
-    for iteration in 0..stop.max_iterations {
+    let mut last = f64::INFINITY;
+    loop {
         e_step.context.poll()?;
         let objective = step(e_step, factor, &mut next, &mut noise)?;
-        if core::mem::replace(&mut history[iteration % WINDOW], objective) - objective <= stop.fall
-        {
+        if let Some(end) = monitor.after_step(last - objective, f64::NAN)? {
             return Ok(Outcome {
+                score: None,
                 noise,
-                iterations: iteration + 1,
-                converged: true,
+                end,
             });
         }
+        last = objective;
     }
-    Ok(Outcome {
-        noise,
-        iterations: stop.max_iterations,
-        converged: false,
-    })
 }
 
 /// One E-step and M-step. Returns the objective before them.

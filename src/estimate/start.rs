@@ -1,8 +1,10 @@
 //! Where the accelerated solver starts: the principal directions of patients' own fits.
 //!
 //! This takes half the steps of a start from a smaller basis size's estimate, and it makes each
-//! size's result independent of which other sizes are tried.
+//! size's result independent of which other sizes are tried. A start from a larger size's estimate
+//! serves only to rule a size out.
 
+use super::Estimate;
 use super::e_step::EStep;
 use crate::compute::decompose::principal_rows;
 use crate::compute::matrix::{Matrix, collect};
@@ -36,6 +38,13 @@ pub(super) fn factor(e_step: &mut EStep<'_>, rank: usize, size: usize) -> Result
     let scale = 1.0 / libm::sqrt(rank as f64 * noise);
     Matrix::from_fn(rank, size, |row, k| {
         (scale * lengths[row]).max(SHORTEST) * directions[(row, k)]
+    })
+}
+
+/// The leading rows and columns of another estimate's factor.
+pub(super) fn from_estimate(from: &Estimate, rank: usize, size: usize) -> Result<Matrix> {
+    Matrix::from_fn(rank, size, |row, k| {
+        from.lengths[row].max(SHORTEST) * from.directions[(row, k)]
     })
 }
 

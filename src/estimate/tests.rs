@@ -2,13 +2,19 @@
 
 use super::*;
 use crate::compute::random::Random;
-use crate::moments::Observed;
+use crate::compute::vector::add_scaled;
+use crate::moments::{Layout, Observed};
 use approx::assert_relative_eq;
 use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
 
 const SITES: usize = 600;
 const SIZE: usize = 11;
+const LAYOUTS: [Layout; 4] = [layout(7, 0), layout(0, 0), layout(3, 0), layout(2, SIZE)];
+
+const fn layout(large: usize, stored: usize) -> Layout {
+    Layout { large, stored }
+}
 
 /// Any matrix serves as a basis here. Patients overlap, and one has repeated points.
 fn data() -> (Matrix, Vec<Observed>) {
@@ -34,20 +40,20 @@ fn data() -> (Matrix, Vec<Observed>) {
     (basis, patients)
 }
 
-/// Runs `check` with the `A_j` stored and through the sites.
+/// Runs `check` with the `A_j` stored, through the sites, and some each way.
 fn on_both_routes(
     rank: usize,
     outside_weight: f64,
     check: impl Fn(&mut EStep<'_>, Matrix, &Matrix, &[Observed]),
 ) {
     let (context, (basis, patients)) = (Context::new(2, None, None), data());
-    for stored in [SIZE, 0] {
+    for layout in LAYOUTS {
         let moments = Moments::new(
             &context,
             &basis,
             &patients.iter().collect::<Vec<_>>(),
             SIZE,
-            stored,
+            layout,
         )
         .unwrap();
         let mut random = Random::new(6);
@@ -151,5 +157,48 @@ fn plain_em_never_raises_the_objective() {
                 .collect();
             assert!(path.windows(2).all(|pair| pair[1] < pair[0]), "{path:?}");
         });
+    }
+}
+
+/// The error of an increment is single precision's share of the step, not of the product.
+#[test]
+fn increments_follow_double_precision_ever_more_closely() {
+    let (context, (_, patients)) = (Context::new(2, None, None), data());
+    let (rank, size, mut random) = (19, 150, Random::new(7));
+    let basis = Matrix::from_fn(size, SITES, |_, _| random.signed() / 20.0).unwrap();
+    let patients: Vec<_> = patients.iter().collect();
+    for layout in [layout(7, 0), layout(0, 0), layout(3, 0)] {
+        let mut moments = Moments::new(&context, &basis, &patients, size, layout).unwrap();
+        moments.round(&context).unwrap();
+        // Below the size that is stored, so that only leading blocks are read.
+        let size = size - 9;
+        let [mut quick, mut exact] =
+            [0; 2].map(|_| EStep::new(&context, &moments, rank, size, 0.01).unwrap());
+        let mut factor = Matrix::from_fn(rank, size, |_, _| random.signed()).unwrap();
+        let steps = [
+            (Precision::Single, 0.0, 1e-5),
+            (Precision::Double, 0.0, 0.0),
+            (Precision::Increment, 1e-6, 1e-11),
+            (Precision::Increment, 1e-3, 1e-8),
+            (Precision::Increment, 1e3, 1e-1),
+            (Precision::Increment, -1e3, 1e-5),
+        ];
+        let direction = Matrix::from_fn(rank, size, |_, _| random.signed()).unwrap();
+        for (precision, step, tolerance) in steps {
+            add_scaled(factor.data_mut(), step, direction.data());
+            quick.precision = precision;
+            let [quick, exact] = [&mut quick, &mut exact].map(|e_step| {
+                let score = e_step.score(&factor).unwrap();
+                let mut gradient = Matrix::zeros(rank, size).unwrap();
+                e_step.gradient(&factor, score.noise(), &mut gradient);
+                (score.objective(), gradient)
+            });
+            assert!(
+                (quick.0 - exact.0).abs() <= 10.0 * tolerance,
+                "{layout:?} {step}"
+            );
+            let error = (quick.1.view() - exact.1.view()).norm_max();
+            assert!(error <= tolerance, "{layout:?} {step} {error}");
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! What a model says about one patient.
 
+mod between;
+mod block;
 mod caution;
 mod extract;
 mod lesion;

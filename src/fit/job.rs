@@ -5,14 +5,17 @@ use super::{Fit, Options, Warning, assemble};
 use crate::basis::Basis;
 use crate::compute::context::{Context, Stage};
 use crate::compute::matrix::{collect, zeros};
+use crate::compute::pace::Pace;
 use crate::error::Result;
-use crate::estimate::{Estimate, Estimator};
+use crate::estimate::{Estimate, Estimator, Goal};
 use crate::features::Features;
 use crate::model::{Habits, Model, format::Header};
-use crate::moments::{Moments, NOISE_FLOOR, Observed};
+use crate::moments::{Layout, Moments, NOISE_FLOOR, Observed};
 use crate::samples::Samples;
 use crate::selection::cross_validation::log_errors;
-use crate::selection::{Candidate, Search, Selection, Validation, aic::Path, folds, sizes};
+use crate::selection::{
+    Candidate, Search, Selection, Validation, aic::Path, folds, search::search, sizes,
+};
 use alloc::vec::Vec;
 
 pub(super) struct Job<'a> {
@@ -112,13 +115,14 @@ impl Job<'_> {
 
     fn moments(&self, patients: &[&Observed], sizes: &[usize]) -> Result<Moments<'_>> {
         let largest = sizes[sizes.len() - 1];
-        let most = self.plan.stored(self.options, largest);
-        let stored = sizes
-            .iter()
-            .copied()
-            .rfind(|&size| size <= most)
-            .unwrap_or(0);
-        Moments::new(self.context, &self.basis.values, patients, largest, stored)
+        let rank = self.plan.factor_rows(self.options, largest);
+        let layout = Layout::choose(patients, self.basis.site_count(), sizes, rank)?;
+        let mut moments =
+            Moments::new(self.context, &self.basis.values, patients, largest, layout)?;
+        if Estimator::gains_by_rounding(self.options.solver, largest) {
+            moments.round(self.context)?;
+        }
+        Ok(moments)
     }
 
     fn estimator<'m>(&'m self, moments: &'m Moments<'m>, outside_weight: f64) -> Estimator<'m> {
@@ -146,13 +150,12 @@ impl Job<'_> {
     ) -> Result<(Vec<Candidate>, Estimate)> {
         self.context.report(Stage::Moments, 0.0)?;
         let moments = self.moments(self.observed, sizes)?;
-        let mut path = Path::along(self.estimator(&moments, outside_weight), sizes, fixed)?;
-        if fixed.is_none()
-            && self.options.basis_sizes.is_empty()
-            && self.options.search == Search::Grid
-        {
-            path.narrow(self.basis)?;
-        }
+        let estimator = self.estimator(&moments, outside_weight);
+        let listed = !self.options.basis_sizes.is_empty() || self.options.search == Search::All;
+        let path = match fixed {
+            None if !listed => search(estimator, self.basis, sizes)?,
+            _ => Path::along(estimator, sizes, fixed)?,
+        };
         path.finish()
     }
 
@@ -167,29 +170,24 @@ impl Job<'_> {
         weights.dedup();
         // For each weight and size, the sum of the errors and their number.
         let mut errors: Vec<(f64, usize)> = zeros(weights.len() * sizes.len())?;
+        let mut pace = Pace::new(self.context, Stage::CrossValidation, 0.0)?;
         for fold in 0..folds {
             let part = |held_out: bool| {
                 let members = (0..varying.len()).filter(|j| (fold_of[*j] == fold) == held_out);
                 collect(members.map(|j| varying[j]))
             };
-            self.context
-                .report(Stage::CrossValidation, fold as f64 / folds as f64)?;
             let (moments, held_out) = (self.moments(&part(false)?, sizes)?, part(true)?);
-            for (done, (&weight, errors)) in weights
-                .iter()
-                .zip(errors.chunks_mut(sizes.len()))
-                .enumerate()
-            {
-                self.context.report(
-                    Stage::CrossValidation,
-                    (fold as f64 + done as f64 / weights.len() as f64) / folds as f64,
-                )?;
-
-                for (&size, (sum, count)) in sizes.iter().zip(errors) {
-                    let estimate = self.estimator(&moments, weight).rough(size)?;
-                    for error in log_errors(self.context, self.basis, &estimate, &held_out)? {
-                        (*sum, *count) = (*sum + error, *count + 1);
-                    }
+            let work = |&size: &usize| self.estimator(&moments, 0.0).run_work(size);
+            pace.left =
+                ((folds - fold) * weights.len()) as f64 * sizes.iter().map(work).sum::<f64>();
+            for (index, (sum, count)) in errors.iter_mut().enumerate() {
+                let (size, weight) = (sizes[index % sizes.len()], weights[index / sizes.len()]);
+                let estimator = self.estimator(&moments, weight);
+                let estimate = pace.step(work(&size), |report| {
+                    estimator.rough(size, Goal::Converge, report)
+                })?;
+                for error in log_errors(self.context, self.basis, &estimate, &held_out)? {
+                    (*sum, *count) = (*sum + error, *count + 1);
                 }
             }
         }
@@ -243,7 +241,7 @@ impl Job<'_> {
         let observations = self.observed.iter().map(|patient| patient.rows.len()).sum();
         let stalled = path
             .iter()
-            .filter(|candidate| !candidate.converged)
+            .filter(|candidate| !candidate.converged && !candidate.dropped)
             .min_by_key(|candidate| candidate.basis_size.abs_diff(size));
         let warnings = [
             (path.len() > 1 && size == path[path.len() - 1].basis_size)

@@ -154,6 +154,7 @@ fn fit_in(
         rows.iter().map(Vec::len).sum(),
     )?;
     context.afford(plan.bytes(options, &domain, context.threads()))?;
+    context.expect(plan.work(options, &domain));
     let observed = rows
         .into_iter()
         .zip(samples.iter())

@@ -2,12 +2,13 @@
 
 use super::Options;
 use crate::basis::{Basis, Margin};
+use crate::compute::context::Stage;
 use crate::domain::Domain;
 use crate::error::Result;
 use crate::estimate::{Estimator, Solver};
 use crate::features::SCALE_PROFILE_SIZES;
-use crate::moments::stored_size;
-use crate::selection::sizes::default_largest;
+use crate::moments::layout;
+use crate::selection::{Search, Selection, cross_validation::FOLDS, sizes::default_largest};
 
 pub(super) struct Plan {
     patients: usize,
@@ -53,22 +54,59 @@ impl Plan {
     }
 
     /// The rows of the solver's factor at this size.
-    fn factor_rows(&self, options: &Options, size: usize) -> usize {
+    pub fn factor_rows(&self, options: &Options, size: usize) -> usize {
         match options.solver {
             Solver::Accelerated => size.min(self.patients).min(options.max_components),
             Solver::Em => size,
         }
     }
 
-    /// Up to which size the `A_j` are stored, if none above `size` is needed.
-    pub fn stored(&self, options: &Options, size: usize) -> usize {
-        stored_size(
-            self.patients,
-            self.sites,
+    /// The operations that each stage is expected to take.
+    pub fn work(&self, options: &Options, domain: &Domain) -> [(Stage, f64); 6] {
+        let size = self.largest.min(self.sites - 1);
+        let step = |size: usize| {
+            let rank = self.factor_rows(options, size);
+            // Storing the largest patients saves about a third of the work through the sites.
+            let products = layout::stored_work(self.patients, rank, size)
+                .min(0.7 * layout::site_work(self.sites, self.points, rank, size));
+            products + layout::solving_work(self.patients, rank)
+        };
+        let run = |size: usize| Estimator::usual_steps(size) * step(size);
+        let every_run = match (&options.basis_sizes[..], options.search) {
+            ([], Search::All) => (2..=size).map(run).sum(),
+            ([], _) => 2.0 * run(size),
+            (listed, _) => listed.iter().copied().map(run).sum(),
+        };
+        let fits = match options.selection {
+            Selection::CrossValidation => FOLDS * options.outside_weight_candidates.len().max(1),
+            _ => 0,
+        };
+        let [points, sites, k, r] = [
             self.points,
+            self.sites,
             size,
             self.factor_rows(options, size),
-        )
+        ]
+        .map(|count| count as f64);
+        let stored = (layout::room(self.sites, size) / (k * k * self.patients as f64)).min(1.0);
+        let functions = r + self.profile as f64;
+        [
+            (
+                Stage::Basis,
+                Basis::work(domain, self.basis_size(), options.control_points),
+            ),
+            (Stage::CrossValidation, 0.8 * fits as f64 * every_run),
+            (
+                Stage::Moments,
+                points * k * (20.0 + 0.5 * libm::sqrt(stored) * k),
+            ),
+            (Stage::Selection, every_run),
+            (Stage::Refinement, 0.5 * run(size)),
+            (
+                Stage::Features,
+                1e4 * sites * r + 2.0 * points * functions * functions,
+            ),
+        ]
     }
 
     /// The most that the fit holds at once, beside the cohort.
@@ -76,12 +114,29 @@ impl Plan {
         let (building, basis) =
             Basis::bytes(domain, self.basis_size(), options.control_points, threads);
         let size = self.largest.min(self.sites - 1);
-        let (rank, stored) = (self.factor_rows(options, size), self.stored(options, size));
+        let rank = self.factor_rows(options, size);
         let [patients, sites, k, r, profile] =
             [self.patients, self.sites, size, rank, self.profile].map(|count| count as f64);
-        let moments = 8.0 * patients * ((stored * stored) as f64 + k + sites / 64.0)
-            + threads as f64 * 8.0 * 192.0 * k;
-        let estimating = moments + Estimator::bytes(self.patients, self.sites, rank, size, stored);
+        let stored = layout::room(self.sites, size).min(patients * k * k + sites * k);
+        let moments =
+            8.0 * (stored + patients * (k + sites / 64.0)) + threads as f64 * 8.0 * 192.0 * k;
+        // Stored rows are filled up to whole panels, and each stored column gets a product.
+        let columns = libm::sqrt(stored * patients).min(patients * k);
+        let rounded = match Estimator::gains_by_rounding(options.solver, size) {
+            true => 4.0 * (stored + 64.0 * columns + sites * k),
+            false => 0.0,
+        };
+        // The default search keeps an estimate of each size, and their sizes sum to under 12 K.
+        let starts = if options.basis_sizes.is_empty() {
+            96.0 * r * k
+        } else {
+            0.0
+        };
+        let estimating = moments
+            + rounded
+            + starts
+            + 8.0 * r * columns
+            + Estimator::bytes(self.patients, self.sites, rank, size, threads);
         let (making_margin, margin) = Margin::bytes(domain, rank, threads);
         let assembling = making_margin.max(2.0 * margin)
             + 8.0

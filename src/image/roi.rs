@@ -25,6 +25,11 @@ pub(crate) trait Intensities {
         }
         0..out.len()
     }
+
+    /// The scan that has these intensities at the same indices, if one does.
+    fn as_scan(&self) -> Option<&Scan<'_>> {
+        None
+    }
 }
 
 impl<F: Fn([usize; 3]) -> Option<f64>> Intensities for F {
@@ -46,6 +51,11 @@ impl Intensities for Roi<'_> {
 
     fn column(&self, start: [usize; 3], out: &mut [f64]) -> Range<usize> {
         self.cropped.line(start, 2, out)
+    }
+
+    #[inline(always)]
+    fn as_scan(&self) -> Option<&Scan<'_>> {
+        Some(&self.cropped)
     }
 }
 

@@ -6,9 +6,11 @@ use core::ops::Range;
 pub(super) struct Tent {
     centre: f64,
     slope: f64,
+    /// The first voxel that has weight, in the box or not.
+    pub start: f64,
     /// The voxels of the box that have weight.
-    pub first: usize,
-    pub end: usize,
+    first: usize,
+    end: usize,
     /// The weight of all voxels, beyond the box too: cropping an image must change nothing.
     pub total: f64,
 }
@@ -27,6 +29,7 @@ impl Tent {
         Self {
             centre,
             slope,
+            start: first,
             first: first as usize,
             end: ((last + 1.0) as usize).min(size),
             total: left + right,
@@ -44,12 +47,10 @@ impl Tent {
     }
 }
 
+/// Adding a number so large that it has no fraction rounds, in a way that vectorises.
 #[inline(always)]
 fn floor(x: f64) -> f64 {
-    let truncated = x as i64 as f64;
-    if truncated > x {
-        truncated - 1.0
-    } else {
-        truncated
-    }
+    const LARGE: f64 = (3u64 << 51) as f64;
+    let nearest = (x + LARGE) - LARGE;
+    if nearest > x { nearest - 1.0 } else { nearest }
 }

@@ -91,6 +91,13 @@ impl Lineage {
         Ok(Self { changes })
     }
 
+    /// Replaces each site by its place, which must keep their order.
+    pub fn renumber(&mut self, places: &[u32]) {
+        for Change { added, removed, .. } in &mut self.changes {
+            (added.iter_mut().chain(removed)).for_each(|site| *site = places[*site as usize]);
+        }
+    }
+
     /// Pairs of a patient and its parent, parents before their children.
     pub fn links(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> {
         self.changes
@@ -99,27 +106,26 @@ impl Lineage {
             .filter_map(|(child, change)| Some((child, change.parent?)))
     }
 
-    /// Turns columns of changes into columns of totals.
-    pub fn pass_down(&self, columns: &mut Matrix) {
+    /// Turns a column of changes for each patient into one of totals.
+    pub fn pass_down(&self, columns: &mut [f64]) {
         self.links()
-            .for_each(|(child, parent)| add_column(columns, child, parent));
+            .for_each(|(child, parent)| self.add_column(columns, child, parent));
     }
 
     /// The transpose of [`Self::pass_down`]: adds to each column those of its descendants.
-    pub fn pass_up(&self, columns: &mut Matrix) {
+    pub fn pass_up(&self, columns: &mut [f64]) {
         self.links()
             .rev()
-            .for_each(|(child, parent)| add_column(columns, parent, child));
+            .for_each(|(child, parent)| self.add_column(columns, parent, child));
     }
-}
 
-fn add_column(matrix: &mut Matrix, to: usize, from: usize) {
-    let rows = matrix.rows();
-    if let Ok([to, from]) = matrix
-        .data_mut()
-        .get_disjoint_mut([to, from].map(|col| col * rows..(col + 1) * rows))
-    {
-        add_scaled(to, 1.0, from);
+    fn add_column(&self, columns: &mut [f64], to: usize, from: usize) {
+        let rows = columns.len() / self.changes.len();
+        if let Ok([to, from]) =
+            columns.get_disjoint_mut([to, from].map(|col| col * rows..(col + 1) * rows))
+        {
+            add_scaled(to, 1.0, from);
+        }
     }
 }
 

@@ -1,21 +1,24 @@
 //! What the likelihood needs from the data: `A_j = F_j' F_j`, `b_j = F_j' z_j`, `q_j` and `n_j`.
 
 mod by_sites;
+mod group;
+mod increment;
+pub(crate) mod layout;
 mod lineage;
 mod observed;
 mod stored;
 
+pub(crate) use increment::Precision;
+pub(crate) use layout::Layout;
 pub(crate) use observed::Observed;
 
 use crate::compute::context::Context;
-use crate::compute::matrix::{Matrix, collect};
+use crate::compute::matrix::{Matrix, collect, take, try_collect};
 use crate::compute::vector::{add_scaled, dot, vectorised};
 use crate::error::{Cause, Result, require};
 use alloc::vec::Vec;
-use by_sites::BySites;
 use faer::MatRef;
-use lineage::Lineage;
-use stored::Stored;
+use group::{Group, Route};
 
 /// Added to the sum of squares, as a share of it, so that noise-free data keep a positive variance.
 pub(crate) const NOISE_FLOOR: f64 = 1e-10;
@@ -25,11 +28,10 @@ pub(crate) const ALL_CONSTANT: Cause =
 
 /// The moments of some patients, in units of their pooled standard deviation.
 pub(crate) struct Moments<'a> {
-    /// The basis, functions x sites.
-    basis: &'a Matrix,
-    lineage: Lineage,
-    /// The `A_j`, as far as storing them pays.
-    stored: Vec<Matrix>,
+    /// The patients in their order, in one group or two.
+    groups: Vec<Group<'a>>,
+    /// Whether products can be had in single precision.
+    pub is_rounded: bool,
     /// The `b_j` as columns.
     pub cross: Matrix,
     /// `q_j` and `n_j`.
@@ -42,33 +44,14 @@ pub(crate) struct Moments<'a> {
     pub unit: f64,
 }
 
-/// The largest basis size at which to store the `A_j` of so many patients. Beyond it, working
-/// through the sites is faster, or the memory would exceed what the eigensolver has given back.
-pub(crate) fn stored_size(
-    patients: usize,
-    sites: usize,
-    points: usize,
-    size: usize,
-    rank: usize,
-) -> usize {
-    let (patients, sites) = (patients as f64, sites as f64);
-    let room = (2.0 * sites * size as f64).clamp(4e6, 1e8);
-    let pays = |k: &usize| {
-        let (k, rank) = (*k as f64, rank.min(*k) as f64);
-        patients * k * k <= room
-            && patients * k * (k + 2.0 * rank) <= 2.0 * sites * k + 0.6 * points as f64 * rank
-    };
-    (1..=size).rev().find(pays).unwrap_or(0)
-}
-
 impl<'a> Moments<'a> {
-    /// Moments for up to `size` functions, with the `A_j` stored up to `stored`.
+    /// Moments for up to `size` functions.
     pub fn new(
         context: &Context<'_>,
         basis: &'a Matrix,
         patients: &[&Observed],
         size: usize,
-        stored: usize,
+        layout: Layout,
     ) -> Result<Self> {
         let count = patients
             .iter()
@@ -94,8 +77,12 @@ impl<'a> Moments<'a> {
             );
             Ok(())
         })?;
-        let lineage = Lineage::new(context, patients, basis.cols())?;
-        let stored = stored::grams(context, basis, &lineage, stored)?;
+        let (small, large) = patients.split_at(patients.len() - layout.large);
+        let own_size = (!large.is_empty() && layout.stored < size).then_some(size);
+        let parts = [(small, layout.stored, own_size), (large, size, None)].into_iter();
+        let groups = try_collect(parts.filter(|part| !part.0.is_empty()).map(
+            |(patients, stored, own_size)| Group::new(context, basis, patients, stored, own_size),
+        ))?;
         let each = collect(patients.iter().map(|one| {
             (
                 dot(&one.centred, &one.centred) / (unit * unit),
@@ -103,15 +90,28 @@ impl<'a> Moments<'a> {
             )
         }))?;
         Ok(Self {
-            basis,
-            lineage,
-            stored,
+            groups,
+            is_rounded: false,
             cross,
             each,
             squares: count * (1.0 + NOISE_FLOOR),
             count,
             unit,
         })
+    }
+
+    /// Makes the copies that products in single precision need.
+    pub fn round(&mut self, context: &Context<'_>) -> Result<()> {
+        let size = self.cross.rows();
+        (self.groups.iter_mut()).try_for_each(|group| group.round(context, size))?;
+        self.is_rounded = true;
+        Ok(())
+    }
+
+    /// The operations of one E-step, roughly.
+    pub fn work(&self, rank: usize, size: usize) -> f64 {
+        let products: f64 = self.groups.iter().map(|group| group.work(rank, size)).sum();
+        products + layout::solving_work(self.patients(), rank)
     }
 
     pub fn patients(&self) -> usize {
@@ -125,41 +125,47 @@ impl<'a> Moments<'a> {
         rank: usize,
         size: usize,
     ) -> Result<Products<'_>> {
-        Ok(match self.stored.first() {
-            Some(gram) if size <= gram.rows() => {
-                Products::Stored(Stored::new(&self.stored, rank, size)?)
-            }
-            _ => Products::BySites(BySites::new(
-                context,
-                self.basis.view().subrows(0, size),
-                &self.lineage,
-                rank,
-            )?),
-        })
+        let routes = self.groups.iter().map(|group| {
+            Ok((
+                group.route(context, rank, size)?,
+                group.patients() * rank * rank,
+            ))
+        });
+        try_collect(routes).map(Products)
     }
 }
 
 /// The two products of an E-step that involve the `A_j`. The factor is `T = L'`, and per-patient
-/// square matrices are the columns of one matrix.
-pub(crate) enum Products<'a> {
-    Stored(Stored<'a>),
-    BySites(BySites<'a>),
-}
+/// square matrices are the columns of one matrix, of which each route has so many numbers.
+pub(crate) struct Products<'a>(Vec<(Route<'a>, usize)>);
 
 impl Products<'_> {
     /// `T A_j T'` for every patient; only the lower triangles are sure to be set.
-    pub fn grams(&mut self, context: &Context<'_>, factor: MatRef<'_, f64>, out: &mut Matrix) {
-        match self {
-            Self::Stored(stored) => stored.grams(context, factor, out),
-            Self::BySites(sites) => sites.grams(context, factor, out),
+    pub fn grams(
+        &mut self,
+        context: &Context<'_>,
+        factor: MatRef<'_, f64>,
+        precision: Precision,
+        out: &mut Matrix,
+    ) {
+        let mut rest = out.data_mut();
+        for (route, len) in &mut self.0 {
+            route.grams(context, factor, precision, take(&mut rest, *len));
         }
     }
 
     /// `sum_j E_j T A_j` for the factor last given to [`Self::grams`]. It may spoil `seconds`.
-    pub fn weighted_sum(&mut self, context: &Context<'_>, seconds: &mut Matrix, out: &mut Matrix) {
-        match self {
-            Self::Stored(stored) => stored.weighted_sum(context, seconds, out),
-            Self::BySites(sites) => sites.weighted_sum(context, seconds, out),
+    pub fn weighted_sum(
+        &mut self,
+        context: &Context<'_>,
+        seconds: &mut Matrix,
+        precision: Precision,
+        out: &mut Matrix,
+    ) {
+        let mut rest = seconds.data_mut();
+        out.data_mut().fill(0.0);
+        for (route, len) in &mut self.0 {
+            route.add_weighted(context, take(&mut rest, *len), precision, out);
         }
     }
 }

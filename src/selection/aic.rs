@@ -4,12 +4,13 @@ use super::sizes;
 use crate::basis::Basis;
 use crate::compute::context::Stage;
 use crate::compute::matrix::{collect, push, reserve};
+use crate::compute::pace::Pace;
 use crate::error::Result;
-use crate::estimate::{Estimate, Estimator};
+use crate::estimate::{End, Estimate, Estimator, Goal};
 use alloc::vec::Vec;
 
 /// A rough estimate's AIC is off by far less than this.
-const CONTENDING: f64 = 5.0;
+pub(super) const CONTENDING: f64 = 5.0;
 
 /// The estimate at one basis size.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,46 +50,49 @@ pub(crate) struct Path<'a> {
 }
 
 impl<'a> Path<'a> {
-    pub fn along(estimator: Estimator<'a>, sizes: &[usize], fixed: Option<usize>) -> Result<Self> {
-        let mut path = Self {
+    pub(super) fn new(estimator: Estimator<'a>, fixed: Option<usize>) -> Self {
+        Self {
             estimator,
             candidates: Vec::new(),
             kept: Vec::new(),
             fixed,
-        };
-        let cost = |size: &usize| (size * (size + 100)) as f64;
-        let (total, mut done) = (sizes.iter().map(cost).sum::<f64>(), 0.0);
+        }
+    }
+
+    /// Fits every one of the sizes.
+    pub fn along(estimator: Estimator<'a>, sizes: &[usize], fixed: Option<usize>) -> Result<Self> {
+        let mut path = Self::new(estimator, fixed);
+        let work = |&size: &usize| estimator.run_work(size);
+        let mut pace = Pace::new(
+            estimator.context,
+            Stage::Selection,
+            sizes.iter().map(work).sum(),
+        )?;
         for size in sizes {
-            estimator
-                .context
-                .report(Stage::Selection, 0.9 * done / total)?;
-            path.add(*size)?;
-            done += cost(size);
+            path.add(pace.step(work(size), |report| {
+                estimator.rough(*size, Goal::Converge, report)
+            })?)?;
         }
         Ok(path)
     }
 
-    /// Halves the gaps beside the best size until they are narrow.
-    pub fn narrow(&mut self, basis: &Basis) -> Result<()> {
-        self.estimator.context.report(Stage::Selection, 0.9)?;
-        loop {
-            let tried = collect(self.candidates.iter().map(|candidate| candidate.basis_size))?;
-            let next = sizes::beside(basis, &tried, self.best().basis_size)?;
-            if next.is_empty() {
-                return Ok(());
-            }
-            next.into_iter().try_for_each(|size| self.add(size))?;
-        }
+    /// A size to try in each wide gap beside the best one.
+    pub(super) fn gaps(&self, basis: &Basis) -> Result<Vec<usize>> {
+        let tried = collect(self.candidates.iter().map(|candidate| candidate.basis_size))?;
+        sizes::beside(basis, &tried, self.best().basis_size)
     }
 
     /// Converges every contender fully, and returns the path and its winner.
     pub fn finish(mut self) -> Result<(Vec<Candidate>, Estimate)> {
         let contenders = core::mem::take(&mut self.kept);
-        for (done, rough) in contenders.iter().enumerate() {
-            self.estimator
-                .context
-                .report(Stage::Refinement, done as f64 / contenders.len() as f64)?;
-            self.record(self.estimator.refine(rough)?)?;
+        let estimator = self.estimator;
+        let mut pace = Pace::new(
+            estimator.context,
+            Stage::Refinement,
+            contenders.len() as f64,
+        )?;
+        for rough in &contenders {
+            self.record(pace.step(1.0, |report| estimator.refine(rough, report))?)?;
         }
         let aics = self
             .kept
@@ -101,8 +105,8 @@ impl<'a> Path<'a> {
         Ok((self.candidates, self.kept.swap_remove(winner)))
     }
 
-    fn add(&mut self, size: usize) -> Result<()> {
-        self.record(self.estimator.rough(size)?)?;
+    pub(super) fn add(&mut self, estimate: Estimate) -> Result<()> {
+        self.record(estimate)?;
         self.drop_losers();
         Ok(())
     }
@@ -128,7 +132,7 @@ impl<'a> Path<'a> {
         self.kept = kept;
     }
 
-    fn best(&self) -> &Candidate {
+    pub(super) fn best(&self) -> &Candidate {
         self.candidates
             .iter()
             .fold(&self.candidates[0], |best, next| {
@@ -136,9 +140,14 @@ impl<'a> Path<'a> {
             })
     }
 
-    fn describe(&self, estimate: &Estimate) -> Candidate {
+    pub(super) fn degrees_of_freedom(&self, size: usize) -> usize {
+        let rank = self.estimator.rank(size);
+        size * rank - rank * (rank - 1) / 2 + 1
+    }
+
+    pub(super) fn describe(&self, estimate: &Estimate) -> Candidate {
         let (size, rank) = (estimate.size(), self.estimator.rank(estimate.size()));
-        let degrees_of_freedom = size * rank - rank * (rank - 1) / 2 + 1;
+        let degrees_of_freedom = self.degrees_of_freedom(size);
         Candidate {
             basis_size: size,
             components: estimate.components().min(rank),
@@ -148,8 +157,8 @@ impl<'a> Path<'a> {
             degrees_of_freedom,
             aic: estimate.deviance + 2.0 * degrees_of_freedom as f64,
             iterations: estimate.iterations,
-            converged: estimate.converged,
-            dropped: false,
+            converged: estimate.end == End::Converged,
+            dropped: matches!(estimate.end, End::Hopeless | End::Paused),
         }
     }
 }

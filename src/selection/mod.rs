@@ -3,6 +3,7 @@
 pub(crate) mod aic;
 pub(crate) mod cross_validation;
 pub(crate) mod folds;
+pub(crate) mod search;
 pub(crate) mod sizes;
 
 pub use aic::Candidate;

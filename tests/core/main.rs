@@ -13,3 +13,4 @@ mod images;
 mod invariance;
 mod saved;
 mod settings;
+mod shortcuts;

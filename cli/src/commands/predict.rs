@@ -17,7 +17,7 @@ const INDEX: &str = "files.csv";
 const POINTS: &str = "predictions.csv";
 const NIFTI: &str = ".nii.gz";
 /// Points for one thread to predict at a time.
-const CHUNK: usize = 3840;
+const CHUNK: usize = 1 << 16;
 
 #[derive(clap::Args)]
 pub struct Args {

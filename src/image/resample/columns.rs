@@ -98,17 +98,18 @@ impl<'a, V: Intensities, const N: usize> Walk<'a, V, N> {
             }
             let known = self.lowest.get((z - bottom) as usize).copied();
             let through = known.unwrap_or_else(|| resampler.tent_at(2, z));
-            if through.voxels().is_empty() {
+            let voxels = through.voxels();
+            if voxels.is_empty() {
                 continue;
             }
-            if through.end > held.end {
-                held = through.first..slices.min(through.first + LINE);
+            if voxels.end > held.end {
+                held = voxels.start..slices.min(voxels.start + LINE);
                 self.sum_column(&across, held.clone());
                 let [start, end] = self.column.used.map(|slice| (held.start + slice) as f64);
                 touched = start - resampler.half_widths[2]..end - 1.0 + resampler.half_widths[2];
             }
             let powers = self.column.under(&through, held.start);
-            if is_site(powers[0], [&self.along, &across, &through]) {
+            if is_site(powers[0], self.along.total * across.total * through.total) {
                 visit(z, powers);
             }
         }

@@ -1,11 +1,12 @@
 //! The part of a ROI that falls between the lattice's sites, as a thin rim or a stalk can.
 
-use super::Resampler;
+use super::{Resampler, is_site};
 use crate::compute::random::mix;
 use crate::error::Result;
 use crate::geometry::{Point, bounds};
 use crate::image::grid::Grid;
 use crate::image::roi::{Intensities, LINE, Shape};
+use crate::image::tent::Tent;
 use core::array::from_fn;
 
 /// A voxel with less weight lies on a tent's rim, but for rounding.
@@ -50,11 +51,21 @@ impl<V: Intensities> Resampler<'_, V> {
         }
     }
 
+    fn holds_a_site(&self, [along, across, through]: &[Tent; 3]) -> bool {
+        let mut weight = 0.0;
+        for (k, j) in (through.voxels()).flat_map(|k| across.voxels().map(move |j| (k, j))) {
+            let inside = (along.voxels()).filter(|&i| self.voxels.value([i, j, k]).is_some());
+            let row: f64 = inside.map(|i| along.weight(i)).sum();
+            weight += through.weight(k) * across.weight(j) * row;
+        }
+        is_site(weight, along.total * across.total * through.total)
+    }
+
     fn reaches_a_site(&self, index: [usize; 3]) -> bool {
         let covers = |cell: [i32; 3]| {
-            let tents = self.tents(cell);
-            (0..3).all(|a| tents[a].weight(index[a]) > LEAST_WEIGHT)
-                && self.site::<1>(&tents).is_some()
+            let centre = self.centre(cell);
+            let tents = from_fn(|a| self.tent(a, centre[a]));
+            (0..3).all(|a| tents[a].weight(index[a]) > LEAST_WEIGHT) && self.holds_a_site(&tents)
         };
         let cell = |position: Point, round: fn(f64) -> f64| -> [i32; 3] {
             let [first, last] = self.cells;

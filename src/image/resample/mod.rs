@@ -61,8 +61,7 @@ impl Grid {
     ) -> Result<[[i32; 3]; 2]> {
         let corners = (0..8).map(|corner| {
             placement.position(from_fn(|a| {
-                // Half a voxel out, at most half the weight can be inside.
-                let margin = 0.5 + 0.1 * half_widths[a];
+                let margin = margin(half_widths[a]);
                 if corner >> a & 1 == 0 {
                     -margin
                 } else {
@@ -108,6 +107,8 @@ struct Resampler<'a, V> {
     to_index: [Point; 3],
     half_widths: Point,
     slopes: Point,
+    /// The most voxels under a tent.
+    window_lens: [usize; 3],
     /// The first and last cell of a block that holds every site.
     cells: [[i32; 3]; 2],
     /// One voxel's intensity. Differences from it keep a constant image exactly constant.
@@ -135,6 +136,9 @@ impl<'a, V: Intensities> Resampler<'a, V> {
             to_index: inverse(placement.steps),
             half_widths,
             slopes: half_widths.map(|width| 1.0 / width),
+            window_lens: from_fn(|a| {
+                shape.size[a].min(libm::ceil(2.0 * half_widths[a] - 1e-12) as usize)
+            }),
             cells: grid.cells_near(shape, &placement, half_widths)?,
             level: first_slice
                 .find_map(|index| voxels.value(index))
@@ -179,8 +183,14 @@ impl<'a, V: Intensities> Resampler<'a, V> {
     }
 }
 
-/// Whether a site is in the ROI, whose voxels have this `weight` under its tents.
+/// How far beyond the box's outer voxels a site can lie. Half a voxel out, at most half the weight
+/// can be inside.
+fn margin(half_width: f64) -> f64 {
+    0.5 + 0.1 * half_width
+}
+
+/// Whether a site is in the ROI, whose voxels have this `weight` of its tent's `total`.
 #[inline(always)]
-fn is_site(weight: f64, [along, across, through]: [&Tent; 3]) -> bool {
-    weight > 0.0 && weight >= LEAST_SHARE * (along.total * across.total * through.total)
+fn is_site(weight: f64, total: f64) -> bool {
+    weight > 0.0 && weight >= LEAST_SHARE * total
 }
