@@ -65,12 +65,14 @@ def run_program(folder: Path, trial: Trial) -> Result:
     return result
 
 
-def run_route(folder: Path, route: str, tasks: list[Trial], arrays: str = "data") -> list[Result]:
+def run_route(folder: Path, route: str, tasks: list[Trial], data: str = "data") -> list[Result]:
     outs = [folder / route / trial.name for trial in tasks]
     with open(folder / f"{route}.tasks", "w", encoding="utf-8") as file:
         for trial, out in zip(tasks, outs, strict=True):
             out.mkdir(parents=True)
-            source = folder / arrays if trial.arrays else folder / "data" / trial.table
+            source = folder / data / trial.table
+            if trial.arrays:
+                source = source.with_suffix("") if source.with_suffix("").is_dir() else source.parent
             print(trial.verb, out, source, model_path(folder, trial), *trial.settings.split(), sep="\t", file=file)
     subprocess.run([HERE / route, "run", file.name], check=True)
     return [

@@ -136,15 +136,19 @@ static void write_features(const Task *task) {
 }
 
 static int fit_arrays(Task *task) {
-    TRY(spadec_cohort_new(&task->cohort, &error));
+    TRY(spadec_cohort_new_for(task->options, &task->cohort, &error));
     for (size_t p = 0; p < PATIENTS; p++) {
         point_at(task->patient, &scans[p]);
         TRY(spadec_cohort_add(task->cohort, task->patient, &error));
     }
     TRY(spadec_fit_new(task->cohort, task->options, &task->fit, &error));
     for (size_t index = 0; index < spadec_fit_warning_count(task->fit); index++) {
-        OK(spadec_fit_warning(task->fit, index, NULL, text, sizeof text, &error));
-        fprintf(task->warnings, "%s\n", text);
+        int32_t code;
+        OK(spadec_fit_warning(task->fit, index, &code, text, sizeof text, &error));
+        /* Each patient's own cautions follow, in its place. */
+        if (code != SPADEC_WARNING_DOUBTFUL_PATIENTS) {
+            fprintf(task->warnings, "%s\n", text);
+        }
     }
     return save_model(task);
 }
@@ -164,6 +168,7 @@ static int on_arrays(Task *task) {
     }
     for (size_t p = 0; p < PATIENTS; p++) {
         point_at(task->patient, &scans[p]);
+        TRY(spadec_patient_set_options(task->patient, task->options, &error));
         TRY(task->fit ? spadec_fit_features(task->fit, p, &task->features[p], &error)
                       : spadec_model_extract(task->model, task->patient, &task->features[p], &error));
     }

@@ -2,6 +2,7 @@
 
 import shutil
 import struct
+from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +20,7 @@ class Trial:
     table: str = "cohort.csv"
     # An earlier fit's name.
     model: str = ""
-    # The route gets the table's patients as arrays.
+    # The route gets the table's patients as arrays, from the folder with its name or else from its own.
     arrays: bool = False
     # The call must fail, with these words in its message.
     refusal: str = ""
@@ -67,6 +68,12 @@ def generated(listed: list[str]) -> Iterator[Trial]:
         yield Trial(f"{frame}-predict", "predict", model=f"{frame}-fit-table", arrays=True)
         yield Trial(f"{frame}-fit-doubtful", "fit", settings, "doubtful.csv")
         yield Trial(f"{frame}-extract-doubtful", "extract", "", "doubtful.csv", f"{frame}-fit-table")
+        yield Trial(f"{frame}-fit-arrays-doubtful", "fit", settings, "odd.csv", arrays=True)
+        yield Trial(f"{frame}-extract-arrays-doubtful", "extract", "", "odd.csv", f"{frame}-fit-table", arrays=True)
+        ranged = "intensity_range=0,150"
+        yield Trial(f"{frame}-fit-ranged", "fit", f"{ranged} {settings}", arrays=True, shows="intensity_range")
+        override = {"model": f"{frame}-fit-table", "arrays": True, "shows": "intensity_range"}
+        yield Trial(f"{frame}-extract-ranged", "extract", ranged, **override)
     yield Trial("defaults", "fit")
     yield Trial("extract-label", "extract", "label=2", "labels.csv", "world-fit-table", shows="label")
     yield Trial("misspelt", "fit", "spacin=4", refusal="spacing")
@@ -124,15 +131,22 @@ def write_variants(folder: Path) -> None:
     masks("probabilities", probabilities)
     masks("shifted", shifted)
 
-    # One image has a missing voxel, and another has the wrong unit.
+    # One image has the wrong unit. In the second table, another also has a missing voxel.
+    (folder / "odd").mkdir()
+    for plain in [folder / "cases.txt", *folder.glob("*.f64"), *folder.glob("*.u8")]:
+        shutil.copy(plain, folder / "odd")
     for p in PATIENTS:
         file = bytearray((folder / f"image-{p}.nii").read_bytes())
+        if p == 5:
+            scaled = array("d", (1000 * it for it in array("d", file[NIFTI_HEADER:]))).tobytes()
+            file[NIFTI_HEADER:] = scaled
+            (folder / "odd" / f"image-{p}.f64").write_bytes(scaled)
+        (folder / f"odd-{p}.nii").write_bytes(file)
         if p == 2:
             inside = (folder / f"mask-{p}.u8").read_bytes().index(1)
             struct.pack_into("<d", file, NIFTI_HEADER + 8 * inside, float("nan"))
-        if p == 5:
-            struct.pack_into("<f", file, 112, 1000)
         (folder / f"doubtful-{p}.nii").write_bytes(file)
+    table("odd", image="odd")
     table("doubtful", image="doubtful")
 
     lines = (folder / "cohort.csv").read_text().splitlines()

@@ -3,9 +3,15 @@
 file(STRINGS "${header}" spadec_functions REGEX "^[a-z].*[ *]spadec_[a-z_]+\\(")
 string(REGEX MATCHALL "spadec_[a-z_]+\\(" spadec_functions "${spadec_functions}")
 string(REPLACE "(" "" spadec_functions "${spadec_functions}")
+if(NOT SPADEC_FILES)
+  list(FILTER spadec_functions EXCLUDE REGEX "_file|_job_")
+endif()
 
 if(WIN32)
   set(spadec_system_libraries ntdll userenv ws2_32 dbghelp)
+elseif(APPLE AND SPADEC_FILES)
+  # The DICOM reader's dates need the framework.
+  set(spadec_system_libraries m "-framework CoreFoundation")
 elseif(APPLE OR ANDROID)
   set(spadec_system_libraries m)
 else()
@@ -50,15 +56,19 @@ function(spadec_static_library name file cargo archive)
   add_library(spadec_${name} STATIC "${spadec_empty_source}")
   if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
     # One object with Rust's own symbols made local, so that they cannot clash with another Rust
-    # library in the host, nor replace its compiler's helper functions.
+    # library in the host, nor replace its compiler's helper functions. Section groups are dissolved,
+    # or the host's linker would drop ours for that library's groups of the same name.
     set(object "${PROJECT_BINARY_DIR}/${cargo}/spadec.o")
     set(roots ${spadec_functions})
     list(TRANSFORM roots PREPEND "--undefined=")
-    add_custom_command(OUTPUT "${object}" DEPENDS "${archive}"
-      COMMAND "${CMAKE_LINKER}" -r --gc-sections --force-group-allocation ${roots}
-              -o "${object}" "${archive}"
+    # lld learns the processor from an object file, never from an archive.
+    add_library(spadec_${name}_seed OBJECT "${spadec_empty_source}")
+    target_compile_options(spadec_${name}_seed PRIVATE -fno-lto)
+    add_custom_command(OUTPUT "${object}" DEPENDS "${archive}" spadec_${name}_seed
+      COMMAND "${CMAKE_LINKER}" -r --gc-sections ${roots} -o "${object}"
+              $<TARGET_OBJECTS:spadec_${name}_seed> "${archive}"
       COMMAND "${CMAKE_OBJCOPY}" --wildcard "--keep-global-symbol=spadec_*" --strip-debug
-              --remove-section=.llvmbc --remove-section=.llvmcmd "${object}"
+              --remove-section=.group --remove-section=.llvmbc --remove-section=.llvmcmd "${object}"
       COMMAND "${CMAKE_OBJCOPY}" --strip-unneeded --wildcard "--keep-symbol=_ZN*" "${object}"
       VERBATIM)
     target_sources(spadec_${name} PRIVATE "${object}")

@@ -46,12 +46,12 @@ spadec::Patient lesion_of(const Study &study) {
 
 // Done once, before the scanner ships.
 std::vector<std::uint8_t> train() {
-    spadec::Cohort cohort;
-    for (unsigned number = 0; number < 12; ++number) {
-        cohort.add(lesion_of(reconstruct(number, 4 + number % 3)));
-    }
     spadec::Options options;
-    options.max_basis_size(30).threads(2).memory_budget(std::size_t{256} << 20U);
+    options.set("frame", "lesion").set("threads", 2).set("memory_limit", "256M");
+    spadec::Cohort cohort(options);
+    for (unsigned number = 0; number < 12; ++number) {
+        cohort.add(lesion_of(reconstruct(number, 3.5 + 0.25 * (number % 4))));
+    }
     const spadec::Fit fit(cohort, options);
     for (const spadec::Notice &warning : fit.warnings()) {
         std::cout << "warning: " << warning.text << '\n';
@@ -62,9 +62,10 @@ std::vector<std::uint8_t> train() {
 void report(const spadec::Model &model, const Study &study) {
     try {
         const spadec::Features features = model.extract(lesion_of(study));
-        std::cout << "mean " << features.mean();
-        for (const double theta : features.theta()) {
-            std::cout << ' ' << theta;
+        const std::vector<spadec::Column> columns = model.columns();
+        const spadec::Numbers values = model.values(features);
+        for (std::size_t at = 0; at < values.size(); ++at) {
+            std::cout << (at == 0 ? "" : ", ") << columns[at].name << ' ' << values[at];
         }
         std::cout << '\n';
         for (const spadec::Notice &caution : features.cautions()) {
@@ -81,7 +82,7 @@ int main() try {
     const std::vector<std::uint8_t> saved = train();
     const auto model = spadec::Model::load(saved.data(), saved.size());
     unsigned number = 100;
-    for (const double radius : {5.0, 0.0, 8.0}) {
+    for (const double radius : {4.0, 0.0, 9.0}) {
         report(model, reconstruct(++number, radius));
     }
     return 0;

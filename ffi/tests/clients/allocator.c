@@ -12,10 +12,11 @@ void *__libc_memalign(size_t alignment, size_t bytes);
 
 volatile size_t allocations = 0;
 volatile size_t largest_allowed = SIZE_MAX;
+volatile size_t last_allowed = SIZE_MAX;
 
 static int grant(size_t bytes) {
     allocations++;
-    return bytes <= largest_allowed;
+    return bytes <= largest_allowed && allocations <= last_allowed;
 }
 
 void *malloc(size_t bytes) {

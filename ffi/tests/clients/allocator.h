@@ -1,4 +1,4 @@
-/* Replaces glibc's allocator for the whole process, to count requests and to refuse large ones. */
+/* Replaces glibc's allocator for the whole process, to count requests and to refuse large or late ones. */
 #ifndef ALLOCATOR_H
 #define ALLOCATOR_H
 
@@ -6,5 +6,7 @@
 
 extern volatile size_t allocations;
 extern volatile size_t largest_allowed;
+/* Requests are refused once `allocations` has passed this. */
+extern volatile size_t last_allowed;
 
 #endif

@@ -1,4 +1,4 @@
-/* Uses every function of the C interface, rightly and wrongly. It is silent unless one fails. */
+/* Uses every function that touches no file, rightly and wrongly. It is silent unless one fails. */
 #include "study.h"
 
 #include <stdio.h>
@@ -15,6 +15,9 @@ int main(void) {
     check_fitting(study);
     check_control(study);
     check_misuse(study);
+    check_settings(study);
+    check_columns(study);
+    check_lesion(study);
     close_study(study);
     return 0;
 }

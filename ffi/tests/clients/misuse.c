@@ -51,7 +51,7 @@ static void bad_codes(const Study *study) {
     CHECK(finish(fit) == spadec_model_hash(study->model));
     spadec_options_free(options);
 
-    REFUSED("`column`", spadec_fit_path(study->fit, SPADEC_PATH_CONVERGED + 1, &value, 1, &error));
+    REFUSED("`column`", spadec_fit_path(study->fit, SPADEC_PATH_DROPPED + 1, &value, 1, &error));
     CHECK(strcmp(spadec_path_column_name(SPADEC_PATH_AIC), "aic") == 0 && !spadec_path_column_name(-1));
     CHECK(strcmp(spadec_validation_column_name(SPADEC_VALIDATION_R_SQUARED), "r_squared") == 0);
     CHECK(strcmp(spadec_diagnostic_name(SPADEC_DIAGNOSTIC_RESIDUAL), "residual") == 0 && !spadec_diagnostic_name(99));

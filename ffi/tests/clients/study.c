@@ -1,6 +1,7 @@
 #include "study.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 void *allocate(size_t count, size_t size) {
     void *memory = count == 0 ? NULL : malloc(count * size);
@@ -10,6 +11,10 @@ void *allocate(size_t count, size_t size) {
 
 double *numbers(size_t count) {
     return allocate(count, sizeof(double));
+}
+
+void *mistyped(void *handle) {
+    return handle;
 }
 
 Study *open_study(void) {
@@ -45,6 +50,50 @@ spadec_options *copy_options(const Study *study) {
     spadec_options *options;
     OK(spadec_options_copy(study->options, &options, &error));
     return options;
+}
+
+spadec_options *lesion_options(void) {
+    spadec_options *options;
+    OK(spadec_options_new(&options, &error));
+    OK(spadec_options_set_text(options, "frame", "lesion", &error));
+    OK(spadec_options_set_threads(options, 1, &error));
+    /* Enough for a model, and quick under valgrind. */
+    OK(spadec_options_set_max_iterations(options, 10, &error));
+    return options;
+}
+
+int has_setting(const spadec_options *options, const char *name, const char *expected) {
+    char text[SPADEC_TEXT_CAPACITY];
+    OK(spadec_options_get_text(options, name, text, sizeof text, &error));
+    return strcmp(text, expected) == 0;
+}
+
+spadec_cohort *cohort_for(const Study *study, const spadec_options *options) {
+    spadec_cohort *cohort;
+    OK(spadec_cohort_new_for(options, &cohort, &error));
+    for (size_t p = 0; p < PATIENTS; p++) {
+        OK(spadec_cohort_add(cohort, study->patients[p], &error));
+    }
+    return cohort;
+}
+
+spadec_model *model_of(const spadec_cohort *cohort, const spadec_options *options) {
+    spadec_fit *fit;
+    spadec_model *model;
+    OK(spadec_fit_new(cohort, options, &fit, &error));
+    OK(spadec_fit_model(fit, &model, &error));
+    spadec_fit_free(fit);
+    return model;
+}
+
+size_t column_named(const spadec_model *model, const char *name) {
+    for (size_t column = 0;; column++) {
+        char found[SPADEC_TEXT_CAPACITY];
+        OK(spadec_model_column(model, column, NULL, found, sizeof found, &error));
+        if (strcmp(found, name) == 0) {
+            return column;
+        }
+    }
 }
 
 Row extract(const spadec_model *model, const spadec_patient *patient) {

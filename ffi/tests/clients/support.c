@@ -76,3 +76,9 @@ Row row_of(const spadec_features *features) {
 int same_row(Row first, Row second) {
     return same(first.numbers, second.numbers, COUNT(first.numbers));
 }
+
+Values values_of(const spadec_features *features, const spadec_model *model) {
+    Values values = {{0}};
+    OK(spadec_features_values(features, model, values.numbers, MOST_FEATURES, &error));
+    return values;
+}

@@ -24,7 +24,7 @@ void status_at(spadec_status found, spadec_status expected, const char *words, c
 int near(double found, double expected);
 int same(const double *first, const double *second, size_t len);
 
-enum { PATIENTS = 9, MOST_VOXELS = 16 * 12 * 8, MOST_COMPONENTS = PATIENTS };
+enum { PATIENTS = 9, MOST_VOXELS = 16 * 12 * 8, MOST_COMPONENTS = PATIENTS, MOST_FEATURES = 32 };
 
 /* A scan without any symmetry: its sizes and spacings all differ, and its axes are oblique.
  * Intensities are whole numbers from 0 to 255, and the matrix is exact in single precision. */
@@ -45,6 +45,20 @@ typedef struct {
 
 Row row_of(const spadec_features *features);
 int same_row(Row first, Row second);
+
+/* All features, in either frame, then zeros. */
+typedef struct {
+    double numbers[MOST_FEATURES];
+} Values;
+
+Values values_of(const spadec_features *features, const spadec_model *model);
+
+/* A model as write_model writes it, with each phantom's features. */
+typedef struct {
+    const uint8_t *bytes;
+    size_t len;
+    Values features[PATIENTS];
+} Saved;
 
 #ifdef __cplusplus
 }

@@ -2,20 +2,12 @@
 #include <spadec.hpp>
 
 #include "support.h"
+#include "throws.hpp"
 
 #include <cmath>
 #include <cstdio>
 
 namespace {
-
-template <class Work> bool throws(spadec_status status, Work work) {
-    try {
-        work();
-    } catch (const spadec::Error &thrown) {
-        return thrown.status() == status;
-    }
-    return false;
-}
 
 spadec::Patient patient_of(const Phantom &phantom) {
     const spadec::Shape shape{phantom.shape[0], phantom.shape[1], phantom.shape[2]};
@@ -57,6 +49,8 @@ void check_model(const spadec::Model &model, const spadec::Features &fitted, con
 void check_failures(spadec::Cohort &cohort, spadec::Options &options) {
     CHECK(throws(SPADEC_ERROR_CANCELLED, [&] { return spadec::Fit(cohort, options, [](auto, auto) { return false; }); }));
     CHECK(throws(SPADEC_ERROR_INVALID_ARGUMENT, [&] { options.outside_weight(2); }));
+    cohort.join(0, 1);
+    CHECK(throws(SPADEC_ERROR_INVALID_ARGUMENT, [&] { cohort.join(0, PATIENTS); }));
     CHECK(throws(SPADEC_ERROR_DAMAGED_MODEL, [] { return spadec::Model::load("no model", 8); }));
     try {
         const spadec::Fit fit(cohort, options, [](std::int32_t stage, double) {
@@ -72,6 +66,42 @@ void check_failures(spadec::Cohort &cohort, spadec::Options &options) {
     } catch (const spadec::Error &thrown) {
         CHECK(thrown.patient() == PATIENTS && std::string(thrown.what()) == "`patient` has no image");
     }
+}
+
+void check_settings() {
+    spadec::Options options;
+    options.set("basis_size", {20, 40}).set("spacing", 2.5).set("scale_profile", true).set("threads", 0);
+    options.set("label", std::string(2000, 'x')).set("solver", "em").reset("solver");
+    CHECK(options.numbers("basis_size") == spadec::Numbers({20, 40}) && options.numbers("solver").empty());
+    CHECK(options.text("spacing") == "2.5" && options.text("scale_profile") == "true");
+    CHECK(options.text("label").size() == 2000 && options.text("solver") == "accelerated");
+    CHECK(throws(SPADEC_ERROR_INVALID_ARGUMENT, [&] { options.set("spaceing", 1); }));
+    CHECK(throws(SPADEC_ERROR_INVALID_ARGUMENT, [&] { options.set("frame", "lesion").check(); }));
+    const std::vector<spadec::Setting> all = spadec::settings();
+    const auto frame = std::find_if(all.begin(), all.end(), [](const auto &it) { return it.name == "frame"; });
+    CHECK(frame != all.end() && frame->choices == "world,lesion" && frame->default_text == "world");
+}
+
+void check_lesion_frame(const std::vector<Phantom> &phantoms) {
+    spadec::Options options;
+    options.set("frame", "lesion").set("window", "roi").set("max_iterations", 5);
+    spadec::Cohort cohort(options);
+    for (const Phantom &phantom : phantoms) {
+        cohort.add(patient_of(phantom));
+    }
+    const spadec::Fit fit(cohort, options);
+    const spadec::Model model = fit.model();
+    CHECK(model.takes_images() && model.options().text("window") == "roi");
+    spadec::Patient patient = patient_of(phantoms[3]);
+    patient.set_options(model.options());
+    const spadec::Features features = model.extract(patient);
+    const spadec::Numbers values = model.values(features);
+    const std::vector<spadec::Column> columns = model.columns();
+    CHECK(values == model.values(fit.features(3)) && values.size() == 13 + model.component_count());
+    CHECK(columns.at(1).name == "log_sd" && model.cell(features, 1) == spadec::Cell(values[1]));
+    CHECK(columns.at(values.size()).role == SPADEC_ROLE_DIAGNOSTIC);
+    const auto hash = std::find_if(columns.begin(), columns.end(), [](const auto &it) { return it.name == "diagnostics_roi_hash"; });
+    CHECK(std::get<std::string>(model.cell(features, static_cast<std::size_t>(hash - columns.begin()))).size() == 17);
 }
 
 } // namespace
@@ -101,6 +131,8 @@ int main() try {
     CHECK(basis.sites() == model.sites() && basis.evaluate({0, 0, 0}).size() == 16);
     CHECK(spadec::Fit(cohort, options, basis).model().hash() == model.hash());
     check_failures(cohort, options);
+    check_settings();
+    check_lesion_frame(phantoms);
     return 0;
 } catch (const std::exception &thrown) {
     std::fprintf(stderr, "%s\n", thrown.what());

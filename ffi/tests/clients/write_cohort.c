@@ -1,5 +1,5 @@
-/* Writes asymmetric phantoms into the working directory twice: as NIfTI-1 with cohort.csv for the
- * program, and in the plain form that `check` describes for the other routes. */
+/* Writes asymmetric phantoms into the working directory twice: as NIfTI-1 with cohort.csv, and
+ * as the plain arrays that .ci/routes/check describes. */
 #include "support.h"
 
 #include <stdio.h>
@@ -46,7 +46,7 @@ int main(void) {
     FILE *table = create("cohort.csv"), *cases = create("cases.txt");
     fputs("patient,Image,Mask\n", table);
     for (unsigned p = 1; p <= PATIENTS; p++) {
-        make_phantom(&phantom, p);
+        make_phantom(&phantom, p - 1);
         write_volume(&phantom, "image", p, phantom.image, sizeof(double));
         write_volume(&phantom, "mask", p, phantom.mask, 1);
         fprintf(table, "%u,image-%u.nii,mask-%u.nii\n", p, p, p);
