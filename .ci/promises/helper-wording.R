@@ -10,3 +10,8 @@ expect_warning <- function(object, regexp = NULL, class = NULL, ...) {
 expect_output <- function(object, ...) {
   testthat::expect_output({{ object }})
 }
+
+# Columns and cautions may be added, so the released ones need only be there, in their order.
+expect_named <- function(object, expected) {
+  testthat::expect_identical(intersect(names(object), expected), expected)
+}

@@ -1,4 +1,4 @@
-# Fits or applies a model to the cohort that ./check wrote.
+# Does the tasks that ./check describes.
 library(spadec)
 
 read_scans <- function(folder) {
@@ -16,20 +16,49 @@ read_scans <- function(folder) {
   })
 }
 
-arguments <- commandArgs(trailingOnly = TRUE)
-out <- arguments[[length(arguments)]]
-scans <- read_scans(arguments[[length(arguments) - 1L]])
-
-if (arguments[[1L]] == "fit") {
-  fit <- spadec(scans)
-  spadec_save(fit, file.path(out, "model.spadec"))
-  features <- spadec_features(fit)
-} else {
-  stopifnot(arguments[[1L]] == "apply")
-  model <- spadec_load(arguments[[2L]])
-  features <- spadec_features(model, scans)
-  predicted <- c(predict(model, scans[1L])[[1L]])
-  writeBin(predicted, file.path(out, "predicted.f64"), endian = "little")
+as_value <- function(text) {
+  if (text %in% c("true", "false")) return(text == "true")
+  numbers <- suppressWarnings(as.double(strsplit(text, ",")[[1L]]))
+  if (anyNA(numbers)) text else numbers
 }
-columns <- lapply(features[grep("^(mean|theta_)", names(features))], sprintf, fmt = "%.17g")
-writeLines(do.call(paste, columns), file.path(out, "features.txt"))
+
+write_text <- function(lines, file) writeLines(gsub("\n", " ", lines), file, useBytes = TRUE)
+
+write_table <- function(table, file) {
+  cells <- lapply(table, function(x) if (is.double(x)) sprintf("%.17g", x) else x)
+  rows <- do.call(paste, c(unname(cells), sep = "\t"))
+  write_text(c(paste(names(table), collapse = "\t"), rows), file)
+}
+
+perform <- function(verb, out, input, model, settings) {
+  if (!endsWith(input, ".csv")) input <- read_scans(input)
+  call <- function(work, ...) do.call(work, c(list(...), settings))
+  if (verb == "predict") {
+    predicted <- call(predict, spadec_load(model), input[1L])[[1L]]
+    return(writeBin(c(predicted), file.path(out, "predicted.f64"), endian = "little"))
+  }
+  table <- switch(verb,
+    fit = spadec_features(spadec_save(call(spadec, input), file.path(out, "model.spadec"))),
+    extract = call(spadec_features, spadec_load(model), input),
+    check = call(spadec_check, input),
+    stop("there is no task ", verb)
+  )
+  write_table(table, file.path(out, "table.tsv"))
+}
+
+arguments <- commandArgs(trailingOnly = TRUE)
+stopifnot(arguments[[1L]] == "run")
+for (task in strsplit(readLines(arguments[[2L]], encoding = "UTF-8"), "\t")) {
+  out <- task[[2L]]
+  pairs <- task[-(1:4)]
+  settings <- stats::setNames(lapply(sub("^[^=]*=", "", pairs), as_value), sub("=.*", "", pairs))
+  heard <- character()
+  hear <- function(warning) {
+    heard <<- c(heard, conditionMessage(warning))
+    invokeRestart("muffleWarning")
+  }
+  tryCatch({
+    withCallingHandlers(perform(task[[1L]], out, task[[3L]], task[[4L]], settings), warning = hear)
+    write_text(heard, file.path(out, "warnings.txt"))
+  }, spadec_error = function(error) write_text(conditionMessage(error), file.path(out, "error.txt")))
+}

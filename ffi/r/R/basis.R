@@ -7,9 +7,8 @@ spadec_basis <- function(coordinates, size, ..., control_points = NULL,
   recipe <- list(
     coordinates = as_coordinates(coordinates, "coordinates"),
     size = check_counts(size, "size"),
-    options = c(
-      list(control_points = optional(check_counts, control_points, "control_points")),
-      resources(threads, memory_budget)
+    options = list(
+      control_points = control_points, threads = threads, memory_budget = memory_budget
     )
   )
   cache <- new.env(parent = emptyenv())
@@ -24,7 +23,7 @@ spadec_basis <- function(coordinates, size, ..., control_points = NULL,
 }
 
 build_basis <- function(recipe, watcher = NULL) {
-  options <- .Call(c_new_options, recipe$options)
+  options <- new_options(as_settings(recipe$options))
   on.exit(release(options))
   .Call(c_new_basis, t(recipe$coordinates), recipe$size, options, watcher)
 }

@@ -12,17 +12,11 @@ check_numbers <- function(x, name, several = FALSE) {
   as.double(x)
 }
 
-check_positive <- function(x, name) {
-  x <- check_numbers(x, name)
-  if (x <= 0) bad_argument("`", name, "` must be above 0")
-  x
-}
-
-check_counts <- function(x, name, several = FALSE, least = 1, most = .Machine$integer.max) {
+check_counts <- function(x, name, several = FALSE, most = .Machine$integer.max) {
   x <- check_numbers(x, name, several)
-  if (any(x != round(x) | x < least | x > most)) {
+  if (any(x != round(x) | x < 1 | x > most)) {
     what <- if (several) "whole numbers" else "a whole number"
-    bad_argument("`", name, "` must be ", what, " from ", least, " to ", format(most))
+    bad_argument("`", name, "` must be ", what, " from 1 to ", format(most))
   }
   x
 }
@@ -39,12 +33,21 @@ check_choice <- function(x, name, choices) {
   x
 }
 
-check_path <- function(file) {
+check_path <- function(file, name = "file") {
   if (!is.character(file) || length(file) != 1L || is.na(file) || !nzchar(file)) {
-    bad_argument("`file` must be one path")
+    bad_argument("`", name, "` must be one path")
   }
   path.expand(file)
 }
+
+# Where R knows no encoding, as in the C locale, enc2utf8() would spoil text that is UTF-8 already.
+as_utf8 <- function(text) {
+  recoded <- Encoding(text) != "unknown" | !validUTF8(text)
+  text[recoded] <- enc2utf8(text[recoded])
+  text
+}
+
+optional <- function(check, x, ...) if (!is.null(x)) check(x, ...)
 
 # A misspelt option must not be ignored.
 check_no_dots <- function(...) {

@@ -1,33 +1,67 @@
-# The three forms of input become one: `ids`, and `patient(i)`, which gives what the C shim reads.
-# `gather` puts a list of each patient's predictions back into the shape of the input.
+# The forms of input in memory become one: `ids`, and `patient(i)`, which gives what the C shim
+# reads. `who` has the columns that name them in a table, and `gather` puts the predictions of the
+# patients at `positions` into the shape of the input.
 
-as_cohort <- function(x, masks = NULL, voxel_size = NULL, coordinates = NULL, ...) {
-  check_no_dots(...)
-  if (!is.null(coordinates)) {
-    check_unused("with `coordinates`", masks = masks, voxel_size = voxel_size)
-    matrix_cohort(x, coordinates)
-  } else if (is.data.frame(x)) {
-    check_unused("with a data frame of points", masks = masks, voxel_size = voxel_size)
-    table_cohort(x)
+as_cohort <- function(input) {
+  if (!is.null(input$coordinates)) {
+    check_unused("with `coordinates`", masks = input$masks, voxel_size = input$voxel_size)
+    cohort <- matrix_cohort(input$x, input$coordinates)
+  } else if (is.data.frame(input$x)) {
+    check_unused("with a data frame of points", masks = input$masks, voxel_size = input$voxel_size)
+    cohort <- points_cohort(input$x)
   } else {
-    image_cohort(x, masks, voxel_size)
+    cohort <- image_cohort(input$x, input$masks, input$voxel_size)
   }
+  check_heeded(input$settings, cohort$images)
+  if (is.null(cohort$who)) cohort$who <- list(patient = cohort$ids)
+  cohort
 }
 
-each_patient <- function(cohort, work) {
+# The patients in any form, and the settings that came with them.
+as_input <- function(x, masks = NULL, voxel_size = NULL, coordinates = NULL, ...) {
+  list(
+    x = x, masks = masks, voxel_size = voxel_size, coordinates = coordinates,
+    settings = as_settings(list(...))
+  )
+}
+
+# Gives `results` by name for the patients at `positions`. A fault in the data of one patient does
+# not hide those of the next.
+each_patient <- function(cohort, work, skip = FALSE) {
+  # What was doubtful in reading the patients is held back, so that a shared cause is said once.
+  doubts <- vector("list", length(cohort$ids))
   results <- lapply(seq_along(cohort$ids), function(i) {
-    naming_patient(cohort$ids, work(cohort$patient(i), cohort$ids[[i]]), position = i)
+    hold_back <- function(doubt) {
+      doubts[[i]] <<- c(doubts[[i]], stats::setNames(doubt$message, doubt$code))
+      invokeRestart("muffleWarning")
+    }
+    read <- function() withCallingHandlers(cohort$patient(i), spadec_caution = hold_back)
+    tryCatch(
+      naming_patient(cohort$ids, work(read()), position = i),
+      spadec_invalid_data = identity, spadec_file = identity, spadec_numerical = identity
+    )
   })
-  stats::setNames(results, cohort$ids)
+  raise_cautions(stats::setNames(doubts, cohort$ids))
+  failed <- vapply(results, inherits, NA, "spadec_error")
+  errors <- results[failed]
+  if (any(failed)) {
+    field <- function(name) vapply(errors, `[[`, "", name)
+    problems <- shared_causes(field("patient"), field("cause"), "data")
+    if (!skip || all(failed)) {
+      stop(with_problems(errors[[1L]], problems, sum(failed), length(failed)))
+    }
+    warn_each("spadec_problem", problems)
+  }
+  list(results = stats::setNames(results, cohort$ids)[!failed], positions = which(!failed))
 }
 
-patient_ids <- function(names, count) {
+patient_ids <- function(names, count, shared = FALSE) {
   if (count == 0L) bad_data("there are no patients")
   if (is.null(names)) return(as.character(seq_len(count)))
   unnamed <- which(is.na(names) | !nzchar(names))
   if (length(unnamed) > 0L) bad_data("patient number ", unnamed[[1L]], " has no name")
   repeated <- anyDuplicated(names)
-  if (repeated > 0L) bad_data("two patients are named ", quoted(names[[repeated]]))
+  if (repeated > 0L && !shared) bad_data("two patients are named ", quoted(names[[repeated]]))
   unname(names)
 }
 
@@ -45,24 +79,48 @@ image_cohort <- function(x, masks, voxel_size) {
     )
   }
   if (!is.list(x) || inherits(x, "spadec_scan")) x <- list(x)
-  ids <- patient_ids(names(x), length(x))
+  ids <- patient_ids(names(x), length(x), shared = TRUE)
   masks <- per_patient(masks, "masks", ids, named = !is.null(names(x)))
   voxel_size <- per_patient(voxel_size, "voxel_size", ids, named = !is.null(names(x)))
+  who <- number_lesions(ids, Map(list, unname(x), masks, voxel_size))
   list(
     images = TRUE,
-    ids = ids,
+    ids = lesion_names(who),
+    who = who,
     patient = function(i) scan_patient(as_scan(x[[i]], masks[[i]], voxel_size[[i]])),
-    gather = identity
+    gather = function(each, positions) each
   )
 }
 
+# Entries that share a name are the lesions of one patient.
+number_lesions <- function(ids, entries) {
+  if (!anyDuplicated(ids)) return(list(patient = ids))
+  lesion <- character(length(ids))
+  for (own in Filter(function(own) length(own) > 1L, split(seq_along(ids), ids))) {
+    if (anyDuplicated(entries[own])) {
+      bad_data(about_patient(ids[[own[[1L]]]], "the same image and mask are given twice"))
+    }
+    lesion[own] <- seq_along(own)
+  }
+  list(patient = ids, lesion = lesion)
+}
+
+# The id, and for one of a patient's several lesions what tells it from the others.
+lesion_names <- function(who) {
+  Reduce(function(id, part) ifelse(nzchar(part), paste0(id, " (", part, ")"), id), who)
+}
+
 as_scan <- function(image, mask, voxel_size) {
-  if (is.function(image)) image <- image()
+  if (is.function(image)) {
+    image <- withCallingHandlers(image(), error = function(error) {
+      if (!inherits(error, "spadec_error")) bad_data(conditionMessage(error))
+    })
+  }
   if (inherits(image, "spadec_scan")) {
     check_unused("with a scan, which has its own", masks = mask, voxel_size = voxel_size)
     return(image)
   }
-  check_volume(image, "image")
+  if (!is_nifti(image)) check_volume(image, "image")
   if (is.null(mask)) bad_argument("an image needs a mask; give `masks`, or use spadec_scan()")
   spadec_scan(image, mask, voxel_size)
 }
@@ -71,7 +129,10 @@ as_scan <- function(image, mask, voxel_size) {
 per_patient <- function(values, name, ids, named) {
   if (is.data.frame(values)) bad_argument("`", name, "` must not be a data frame")
   if (!is.list(values)) return(rep(list(values), length(ids)))
-  if (named && any(names(values) %in% ids)) {
+  if (named && any(names(values) %in% ids) && !identical(names(values), ids)) {
+    if (anyDuplicated(ids)) {
+      bad_data("where lesions share a name, `", name, "` must have the images' names and order")
+    }
     matches <- tabulate(match(names(values), ids), length(ids))
     wrong <- which(matches != 1L)[1L]
     if (!is.na(wrong)) {
@@ -87,11 +148,12 @@ per_patient <- function(values, name, ids, named) {
 
 # A data frame of points ------------------------------------------------------------------------
 
-table_cohort <- function(x) {
+points_cohort <- function(x) {
   column <- function(name) find_column(x, name)
   for (name in c("patient", "x", "value", if (!is.null(column("z"))) "y")) {
     if (is.null(column(name))) {
-      bad_data("there is no column `", name, "`; points need patient, x[, y[, z]] and value")
+      bad_data("there is no column `", name, "`; points need patient, x[, y[, z]] and value, ",
+               "and files need Image and Mask")
     }
   }
   numbers <- Filter(Negate(is.null), sapply(c(axis_names, "value"), column, simplify = FALSE))
@@ -108,7 +170,10 @@ table_cohort <- function(x) {
     if (length(unusable) > 0L) bad_data("a coordinate in row ", unusable[[1L]], " is not finite")
     point_patient(own, numbers$value[rows[[i]]])
   }
-  gather <- function(each) unlist(each, use.names = FALSE)[order(unlist(rows, use.names = FALSE))]
+  gather <- function(each, positions) {
+    own <- unlist(rows[positions], use.names = FALSE)
+    replace(rep(NA_real_, length(owners)), own, unlist(each, use.names = FALSE))
+  }
   list(images = FALSE, ids = ids, patient = patient, gather = gather)
 }
 
@@ -122,13 +187,18 @@ find_column <- function(x, name) {
   x[[found]]
 }
 
-row_owners <- function(patient) {
-  owners <- as.character(patient)
-  if (is.double(patient) && !is.object(patient)) {
+as_text <- function(column) {
+  text <- as.character(column)
+  if (is.double(column) && !is.object(column)) {
     # as.character() writes 100000 as "1e+05", and merges numbers of more than 15 digits.
-    whole <- which(patient == round(patient))
-    owners[whole] <- sprintf("%.0f", patient[whole])
+    whole <- which(column == round(column))
+    text[whole] <- sprintf("%.0f", column[whole])
   }
+  text
+}
+
+row_owners <- function(patient) {
+  owners <- as_text(patient)
   unnamed <- which(is.na(patient) | !nzchar(owners))
   if (length(unnamed) > 0L) bad_data("row ", unnamed[[1L]], " has no patient")
   owners
@@ -153,8 +223,8 @@ matrix_cohort <- function(x, coordinates) {
     # Here NA marks a site outside the ROI, so it is not counted as a value that was left out.
     inside <- !is.na(x[, i])
     patient <- point_patient(coordinates[inside, , drop = FALSE], x[inside, i])
-    c(patient, list(predict_at = coordinates))
+    c(patient, list(predict_at = coordinates, observed = x[, i]))
   }
-  gather <- function(each) `rownames<-`(do.call(cbind, each), rownames(x))
+  gather <- function(each, positions) `rownames<-`(do.call(cbind, each), rownames(x))
   list(images = FALSE, ids = patient_ids(colnames(x), ncol(x)), patient = patient, gather = gather)
 }

@@ -1,70 +1,57 @@
-spadec_features <- function(model, newdata = NULL, ..., standard_errors = FALSE) {
-  standard_errors <- check_flag(standard_errors, "standard_errors")
-  details <- spadec_details(model, newdata, ...)
-  rows <- function(field, prefix = "") {
-    values <- do.call(rbind, unname(lapply(details, `[[`, field)))
-    if (length(values) > 0L) `colnames<-`(values, paste0(prefix, colnames(values)))
+spadec_features <- function(model, newdata = NULL, ..., standard_errors = FALSE,
+                            on_error = "stop", progress = FALSE) {
+  columns <- spadec_columns(model)
+  if (missing(standard_errors) && is.null(newdata)) {
+    standard_errors <- isTRUE(model[["settings"]][["standard_errors"]])
   }
-  diagnostics <- lapply(table_diagnostics, diagnostic, details = details)
-  names(diagnostics) <- paste0("diagnostics_", table_diagnostics)
-  columns <- list(
-    patient = names(details),
-    mean = vapply(details, `[[`, 0, "mean", USE.NAMES = FALSE),
-    rows("theta"),
-    rows("scale_profile"),
-    diagnostics,
-    if (standard_errors) rows("standard_errors", "diagnostics_se_")
-  )
-  do.call(data.frame, Filter(Negate(is.null), columns))
-}
-
-# The same columns as in the program's features.csv.
-table_diagnostics <- c(
-  "sites", "voxels", "left_out", "outside_share", "r_squared", "roi_hash", "model_hash"
-)
-
-diagnostic <- function(name, details) {
-  unlist(lapply(details, function(one) one$diagnostics[[name]]), use.names = FALSE)
+  settings <- list(standard_errors = check_flag(standard_errors, "standard_errors"))
+  check_for_extraction(settings, model)
+  if (is.null(newdata)) {
+    check_no_dots(...)
+    table <- fitted_table(model, columns)
+  } else {
+    input <- as_input(newdata, ...)
+    input$settings <- utils::modifyList(input$settings, settings)
+    table <- extract(model, input, on_error, progress)$table
+  }
+  if (!standard_errors) table[columns$name[columns$role == "standard_error"]] <- NULL
+  table
 }
 
 as.data.frame.spadec_model <- function(x, ..., standard_errors = FALSE) {
   spadec_features(x, standard_errors = standard_errors)
 }
 
-spadec_details <- function(model, newdata = NULL, ...) {
-  if (!is.null(newdata)) {
-    return(each_extraction(model, as_cohort(newdata, ...), function(details, ...) details))
-  }
+coef.spadec_model <- function(object, ...) {
+  columns <- spadec_columns(object)
+  features <- fitted_table(object, columns)[columns$name[columns$role == "feature"]]
+  `rownames<-`(as.matrix(features), names(object$details))
+}
+
+spadec_details <- function(model, newdata = NULL, ..., on_error = "stop", progress = FALSE) {
   check_model(model)
+  if (!is.null(newdata)) {
+    work <- function(details, ...) details
+    return(extract(model, as_input(newdata, ...), on_error, progress, work)$results)
+  }
   check_no_dots(...)
   check_fitted(model, "its patients; give `newdata`")
   model$details
 }
 
-# Calls `work` for each patient with their details, their input, and the library's two handles.
-each_extraction <- function(model, cohort, work) {
-  with_model(model, function(handle) {
-    each_patient(cohort, function(patient, id) {
-      features <- .Call(c_model_extract, handle, patient)
-      on.exit(release(features))
-      details <- details_of(features)
-      for (i in seq_along(details$cautions)) {
-        message <- about_patient(id, details$cautions[[i]])
-        warn("spadec_caution", message, code = names(details$cautions)[[i]], patient = id)
-      }
-      work(details, patient, handle, features)
-    })
-  })
+fitted_table <- function(model, columns) {
+  details <- spadec_details(model)
+  if (!is.null(model[["table"]])) return(model$table)
+  # A fit that an earlier version saved with saveRDS() has the details alone.
+  table_of(lapply(details, function(one) {
+    errors <- prefixed("diagnostics_se_", one$standard_errors)
+    row <- c(one["mean"], one$theta, one$scale_profile, prefixed("diagnostics_", one$diagnostics))
+    c(row, errors)[intersect(columns$name, c(names(row), names(errors)))]
+  }))
 }
 
-details_of <- function(features) {
-  details <- .Call(c_features_describe, features)
-  thetas <- numbered("theta_", length(details$theta))
-  names(details$theta) <- thetas
-  names(details$standard_errors) <- thetas
-  dimnames(details$covariance) <- list(thetas, thetas)
-  details$scale_profile <- vapply(details$scale_profile, identity, 0)
-  details$diagnostics <- retyped(details$diagnostics)
-  details$cautions <- vapply(details$cautions, identity, "")
-  details
+prefixed <- function(prefix, x) stats::setNames(x, sprintf("%s%s", prefix, names(x)))
+
+diagnostic <- function(name, details) {
+  unlist(lapply(details, function(one) one$diagnostics[[name]]), use.names = FALSE)
 }

@@ -1,36 +1,21 @@
-# Model files, which the program and the other languages read and write too.
+# Single files: an image with its mask, and models, which every other route reads and writes too.
+
+spadec_read <- function(image, mask, ...) {
+  settings <- as_settings(list(...))
+  refuse_settings(
+    settings, setting_fact(names(settings), "group") != "Files",
+    "in reading; give it to spadec() or spadec_features()"
+  )
+  options <- new_options(settings)
+  on.exit(release(options))
+  read <- .Call(c_read_scan, check_path(image, "image"), check_path(mask, "mask"), options)
+  for (text in read$warnings) warn("spadec_caution", text, code = "file", patient = image)
+  spadec_scan(read$image, read$mask != 0, voxel_to_world = t(read$voxel_to_world))
+}
 
 spadec_save <- function(model, file) {
-  with_model(model, identity)
-  file <- check_path(file)
-  # Written beside the target and renamed, so that a failure leaves an earlier file whole.
-  draft <- tempfile(".spadec", dirname(file))
-  on.exit(unlink(draft))
-  about_file("write", file, {
-    writeBin(model$bytes, draft)
-    if (file.size(draft) != length(model$bytes)) stop("the disk took only a part of it")
-    file.rename(draft, file)
-  })
+  with_model(model, function(handle) .Call(c_write_model, handle, check_path(file)))
   invisible(model)
 }
 
-spadec_load <- function(file) {
-  file <- check_path(file)
-  bytes <- about_file("read", file, {
-    if (!utils::file_test("-f", file)) stop("there is no such file")
-    readBin(normalizePath(file), "raw", file.size(file))
-  })
-  withCallingHandlers(new_model(bytes), spadec_error = function(error) {
-    error$message <- paste0(quoted(file), ": ", error$message)
-    stop(error)
-  })
-}
-
-# R gives the cause of a failed file operation as a warning.
-about_file <- function(verb, file, work) {
-  result <- tryCatch(work, warning = identity, error = identity)
-  if (inherits(result, "condition")) {
-    fail("file", paste0("cannot ", verb, " ", quoted(file), ": ", conditionMessage(result)))
-  }
-  result
-}
+spadec_load <- function(file) new_model(.Call(c_read_model, check_path(file)))

@@ -5,7 +5,32 @@ new_model <- function(bytes) {
   model <- structure(list(bytes = bytes), class = "spadec_model")
   facts <- with_model(model, function(handle) .Call(c_model_describe, handle))
   facts$sites <- as_coordinates(t(facts$sites), "sites")
-  structure(c(facts, model), class = class(model))
+  settings <- remembered_settings(model)
+  on_lattice <- facts$takes_images && has_sites(facts)
+  placement <- list(
+    frame = settings$frame,
+    window = if (!has_sites(facts)) settings$window,
+    spacing = if (on_lattice) settings$spacing,
+    align = if (on_lattice) settings$align
+  )
+  structure(c(facts, placement, model), class = class(model))
+}
+
+remembered_settings <- function(model) {
+  options <- with_model(model, function(handle) .Call(c_model_options, handle))
+  on.exit(release(options))
+  settings_in(options)
+}
+
+# The lesion frame has a window in their place.
+has_sites <- function(model) nrow(model$sites) > 0L
+
+check_has_sites <- function(model, ...) {
+  if (!has_sites(model)) bad_argument("a model of the lesion frame has no ", ...)
+}
+
+spadec_columns <- function(model) {
+  with_model(model, function(handle) data.frame(.Call(c_model_columns, handle)))
 }
 
 check_model <- function(model) {
@@ -30,7 +55,9 @@ with_model <- function(model, work) {
 release <- function(handle) .Call(c_release, handle)
 
 spadec_components <- function(model, at = model$sites) {
+  by_default <- missing(at)
   with_model(model, function(handle) {
+    if (by_default) check_has_sites(model, "sites; give `at`, within 1 of the window's centre")
     at <- as_coordinates(at, "at", model$dimension)
     values <- in_batches(at, function(points) .Call(c_model_components, handle, points))
     `colnames<-`(values, numbered("component_", model$components))
@@ -39,6 +66,7 @@ spadec_components <- function(model, at = model$sites) {
 
 spadec_covariance <- function(model, from, to = from) {
   with_model(model, function(handle) {
+    check_has_sites(model, "covariance function; spadec_components() gives its patterns")
     from <- as_coordinates(from, "from", model$dimension)
     to <- as_coordinates(to, "to", model$dimension)
     .Call(c_model_covariance, handle, t(from), t(to))

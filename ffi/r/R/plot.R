@@ -26,17 +26,28 @@ shown_fields <- function(asked, name, count, usual) {
   check_counts(asked, name, several = TRUE, most = count)
 }
 
-unit_of <- function(model) if (is.null(model$spacing)) "" else " (mm)"
+unit_of <- function(model) {
+  if (!has_sites(model)) " (window radii)" else if (is.null(model$spacing)) "" else " (mm)"
+}
+
+# A lattice that fills the unit ball.
+window_points <- function(dimension) {
+  steps <- if (dimension == 3L) 14L else 40L
+  points <- as.matrix(expand.grid(rep(list(-steps:steps / steps), dimension)))
+  unname(points[rowSums(points^2) < 0.999, ])
+}
 
 plot_components <- function(model, components) {
   usual <- if (model$dimension == 3L) 3L else 4L
   shown <- shown_fields(components, "components", model$components, usual)
   share <- 100 * model$eigenvalues[shown] / sum(model$eigenvalues)
   titles <- sprintf("Component %d (%.1f%%)", shown, share)
-  draw_fields(model$sites, spadec_components(model)[, shown, drop = FALSE], titles, unit_of(model))
+  at <- if (has_sites(model)) model$sites else window_points(model$dimension)
+  draw_fields(at, spadec_components(model, at)[, shown, drop = FALSE], titles, unit_of(model))
 }
 
 plot_coverage <- function(model) {
+  check_has_sites(model, "sites, and so no coverage")
   check_fitted(model, "its coverage")
   draw_fields(model$sites, cbind(model$coverage), "Patients", unit_of(model), signed = FALSE)
 }
@@ -45,11 +56,13 @@ plot_variance <- function(model) {
   graphics::barplot(
     100 * model$eigenvalues / sum(model$eigenvalues),
     names.arg = seq_len(model$components), col = "steelblue4", border = NA, las = 1L,
-    xlab = "Component", ylab = "Share of the signal's variance (%)"
+    xlab = "Component",
+    ylab = sprintf("Share of the %s variance (%%)", if (has_sites(model)) "signal's" else "thetas'")
   )
 }
 
 plot_path <- function(model) {
+  check_has_sites(model, "choice of basis sizes to draw")
   check_fitted(model, "the basis sizes that were tried")
   scores <- model$cross_validation
   by_aic <- is.null(scores)
@@ -66,7 +79,9 @@ plot_path <- function(model) {
   colours <- if (by_aic) "steelblue4" else grDevices::hcl.colors(length(weights), "Dark 3")
   for (i in seq_along(weights)) {
     own <- scores[scores$outside_weight == weights[[i]], ]
-    graphics::lines(own$basis_size, own$score, type = "o", pch = 16L, col = colours[[i]])
+    # An open circle is a size that the search gave up, whose AIC may be too high.
+    marks <- replace(rep(16L, nrow(own)), own[["dropped"]], 1L)
+    graphics::lines(own$basis_size, own$score, type = "o", pch = marks, col = colours[[i]])
   }
   if (length(weights) > 1L) {
     graphics::legend(

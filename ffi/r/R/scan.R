@@ -1,8 +1,15 @@
 # One patient's image, mask and geometry.
 
 spadec_scan <- function(image, mask, voxel_size = NULL, ..., origin = NULL,
-                        voxel_to_world = NULL, label = NULL) {
+                        voxel_to_world = NULL, label = NULL, world = "LPS") {
   check_no_dots(...)
+  is_ras <- check_choice(toupper(world), "world", c("LPS", "RAS")) == "RAS"
+  if (is_nifti(image) && is.null(c(voxel_size, origin, voxel_to_world))) {
+    voxel_to_world <- nifti_geometry(image, mask)
+    is_ras <- FALSE
+  }
+  image <- nifti_voxels(image)
+  mask <- nifti_voxels(mask)
   check_volume(image, "image")
   check_volume(mask, "mask")
   if (!identical(shape_of(image), shape_of(mask))) {
@@ -13,14 +20,17 @@ spadec_scan <- function(image, mask, voxel_size = NULL, ..., origin = NULL,
   } else {
     check_unused("with `voxel_to_world`", voxel_size = voxel_size, origin = origin)
   }
+  voxel_to_world <- check_voxel_to_world(voxel_to_world)
   scan <- list(
     image = image,
     mask = mask,
-    voxel_to_world = check_voxel_to_world(voxel_to_world),
+    voxel_to_world = if (is_ras) from_ras(voxel_to_world) else voxel_to_world,
     label = check_label(label, mask)
   )
   structure(scan, class = "spadec_scan")
 }
+
+from_ras <- function(voxel_to_world) c(-1, -1, 1) * voxel_to_world
 
 print.spadec_scan <- function(x, ...) {
   steps <- sqrt(colSums(x$voxel_to_world[, seq_along(dim(x$image))]^2))

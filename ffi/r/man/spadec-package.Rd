@@ -7,14 +7,19 @@ Finds smooth spatial patterns, the \emph{components}, that a cohort's images sha
 patient's region of interest (ROI) has its own shape. A patient's features are their mean intensity
 and their weights \code{theta} on the components.
 
-This is research software and no medical device.
+\code{vignette("spadec")} goes from scans to a survival model. This is research software and no
+medical device.
 }
 \section{Functions}{
 \tabular{ll}{
-\code{\link{spadec}} \tab Fit a model to images, points or a matrix.\cr
-\code{\link{spadec_scan}} \tab An image with its mask and its place in the world.\cr
+\code{\link{spadec_check}} \tab Read a table's files and list every problem.\cr
+\code{\link{spadec}} \tab Fit a model to files, images, points or a matrix.\cr
+\code{\link{spadec_settings}} \tab List the settings, and a model's columns.\cr
+\code{\link{spadec_read}}, \code{\link{spadec_scan}} \tab One image with its mask, from files or
+  from arrays.\cr
 \code{\link{spadec_features}} \tab Features of fitted or new patients.\cr
-\code{\link[=predict.spadec_model]{predict}} \tab Noise-free images and their standard errors.\cr
+\code{\link[=predict.spadec_model]{predict}} \tab Noise-free images, their standard errors and
+  residuals.\cr
 \code{\link[=plot.spadec_model]{plot}}, \code{\link[=summary.spadec_model]{summary}} \tab
   See the model.\cr
 \code{\link{spadec_components}} \tab The components and the covariance function.\cr
@@ -27,11 +32,14 @@ This is research software and no medical device.
 An error has the class \code{spadec_error} and one for its kind, such as
 \code{spadec_invalid_argument}, \code{spadec_invalid_data}, \code{spadec_over_budget},
 \code{spadec_damaged_model}, \code{spadec_newer_model} or \code{spadec_file}. If a patient is at
-fault, the message and the field \code{patient} name them.
+fault, the message and the field \code{patient} name them. If several are, one error lists them all.
+R prints only the start of a long message, so the whole list is also in the field \code{problems}.
 
-A warning about a fit has the class \code{spadec_warning}. One about a new patient has the class
-\code{spadec_caution} and the field \code{patient}. Both have a fixed \code{code}, such as
-\code{"largest_basis_size"} or \code{"outside_domain"}.
+A warning about a fit or a table has the class \code{spadec_warning}. One about a patient has the
+class \code{spadec_caution}, and one that says why a patient was passed over has the class
+\code{spadec_problem}. Each has a fixed \code{code}, such as \code{"largest_basis_size"} or
+\code{"outside_domain"}. A cause that more than five patients share is one message, whose field
+\code{patient} names the first of them.
 }
 \references{
 Tzeng, Zhu, Weisman, Bradshaw and Jeraj (2019), arXiv:1907.11767, for the method.

@@ -6,6 +6,9 @@
 The components \eqn{g_h} are orthonormal over the model's sites and extend to any point. The
 noise-free image has the covariance \eqn{\sum_h \lambda_h g_h(s) g_h(t)}{sum_h lambda_h g_h(s)
 g_h(t)}, where \eqn{\lambda}{lambda} is \code{model$eigenvalues}.
+
+In the lesion frame the components are the patterns behind the thetas, and are 0 outside the window.
+Such a model has no sites, so \code{at} must be given, and it has no covariance function.
 }
 \usage{
 spadec_components(model, at = model$sites)
@@ -14,7 +17,8 @@ spadec_covariance(model, from, to = from)
 }
 \arguments{
 \item{model}{From \code{\link{spadec}} or \code{\link{spadec_load}}.}
-\item{at, from, to}{Points, a row for each, in the coordinates of \code{model$sites}.}
+\item{at, from, to}{Points, a row for each, in the coordinates of \code{model$sites}. In the
+  lesion frame the window is the ball of radius 1 about 0.}
 }
 \value{
 A matrix with a row for each point of \code{at} and a column for each component, or with a row for

@@ -14,7 +14,8 @@ spadec_load(file)
 }
 \arguments{
 \item{model}{From \code{\link{spadec}} or \code{spadec_load}.}
-\item{file}{A path. An existing file is replaced only once the new one is whole.}
+\item{file}{A path. An existing file is replaced only once the new one is whole.
+  \code{spadec_load} also takes the folder that the program's fit wrote.}
 }
 \details{
 With nearly as many components as patients, components can resemble single patients' images, and the

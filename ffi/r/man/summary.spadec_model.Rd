@@ -4,12 +4,15 @@
 \alias{print.summary.spadec_model}
 \alias{logLik.spadec_model}
 \alias{AIC.spadec_model}
+\alias{nobs.spadec_model}
 \title{Summary, Likelihood and AIC of a Model}
 \description{Describes a model. A loaded model has no likelihood and no patients.}
 \usage{
 \method{summary}{spadec_model}(object, ...)
 
 \method{logLik}{spadec_model}(object, ...)
+
+\method{nobs}{spadec_model}(object, ...)
 
 \method{AIC}{spadec_model}(object, ..., k = 2)
 }
@@ -22,7 +25,11 @@
 The likelihood is that of the centred intensities, without the outside weight. It has
 \eqn{K r - r (r - 1) / 2 + 1} degrees of freedom, where \eqn{r} is the least of the basis size
 \eqn{K}, the number of patients and \code{max_components}. Its \code{nobs} is the sum of the
-patients' sites.
+patients' sites, and the number of patients is \code{object$patients}.
+
+In the lesion frame, \code{nobs} counts the voxels of the ROIs. The likelihood there is that of the
+standardised windows, whose voxels are weighted, so it is not comparable with that of another window
+or frame, and BIC does not apply.
 }
 \value{
 \code{summary} gives a list with the data frame \code{components} and, for a fit, each patient's

@@ -36,23 +36,26 @@ static SEXP cautions_of(const spadec_features *features) {
         int32_t code = 0;
         char text[SPADEC_TEXT_CAPACITY];
         check(spadec_features_caution(features, i, &code, text, sizeof text, &error), &error);
-        put(record, spadec_caution_name(code), Rf_mkString(text));
+        put_text(record, spadec_caution_name(code), text);
     }
     return finish_record(record);
 }
 
-SEXP features_describe(SEXP handle) {
+SEXP features_describe(SEXP handle, SEXP model) {
     spadec_error error;
     const spadec_features *features = held(handle, FEATURES);
     size_t count = spadec_features_component_count(features);
     SEXP record = begin_record();
     put_number(record, "mean", spadec_features_mean(features));
     double *theta = put_vector(record, "theta", count);
-    double *errors = put_vector(record, "standard_errors", count);
-    double *covariance = put_matrix(record, "covariance", count, count);
     check(spadec_features_theta(features, theta, count, &error), &error);
-    check(spadec_features_standard_errors(features, errors, count, &error), &error);
-    check(spadec_features_covariance(features, covariance, count * count, &error), &error);
+    /* The lesion frame, which has no sites, gives no uncertainty of the thetas. */
+    if (spadec_model_site_count(held(model, MODEL)) > 0) {
+        double *errors = put_vector(record, "standard_errors", count);
+        double *covariance = put_matrix(record, "covariance", count, count);
+        check(spadec_features_standard_errors(features, errors, count, &error), &error);
+        check(spadec_features_covariance(features, covariance, count * count, &error), &error);
+    }
     put(record, "scale_profile", scale_profile_of(features));
     put(record, "diagnostics", diagnostics_of(features));
     put(record, "cautions", cautions_of(features));

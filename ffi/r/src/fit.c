@@ -1,11 +1,11 @@
 /* A cohort, its fit, and what the fit found. */
 #include "shim.h"
 
-SEXP new_cohort(void) {
+SEXP new_cohort(SEXP options) {
     spadec_error error;
     spadec_cohort *cohort = NULL;
     SEXP handle = PROTECT(new_handle(COHORT));
-    check(spadec_cohort_new(&cohort, &error), &error);
+    check(spadec_cohort_new_for(held(options, OPTIONS), &cohort, &error), &error);
     hold(handle, cohort);
     UNPROTECT(1);
     return handle;
@@ -14,6 +14,14 @@ SEXP new_cohort(void) {
 SEXP cohort_add(SEXP cohort, SEXP patient) {
     spadec_error error;
     check(spadec_cohort_add(held(cohort, COHORT), borrow_patient(patient), &error), &error);
+    return R_NilValue;
+}
+
+/* Cross-validation keeps the two together. */
+SEXP cohort_join(SEXP cohort, SEXP first, SEXP second) {
+    spadec_error error;
+    check(spadec_cohort_join(held(cohort, COHORT), as_index(first), as_index(second), &error),
+          &error);
     return R_NilValue;
 }
 
@@ -58,7 +66,7 @@ static SEXP warnings_of(const spadec_fit *fit) {
         int32_t code = 0;
         char text[SPADEC_TEXT_CAPACITY];
         check(spadec_fit_warning(fit, i, &code, text, sizeof text, &error), &error);
-        put(record, spadec_warning_name(code), Rf_mkString(text));
+        put_text(record, spadec_warning_name(code), text);
     }
     return finish_record(record);
 }
@@ -70,10 +78,9 @@ static void put_model(SEXP record, const spadec_fit *fit) {
     check(spadec_fit_model(fit, &model, &error), &error);
     hold(handle, model);
 
-    size_t size = spadec_model_saved_bytes(model), sites = spadec_model_site_count(model);
-    SEXP bytes = put(record, "bytes", Rf_allocVector(RAWSXP, (R_xlen_t)size));
-    check(spadec_model_save(model, RAW(bytes), size, &error), &error);
-    SEXP coverage = put(record, "coverage", Rf_allocVector(INTSXP, (R_xlen_t)sites));
+    size_t sites = spadec_model_site_count(model);
+    put(record, "bytes", saved_form(model));
+    SEXP coverage = put_column(record, "coverage", INTSXP, sites);
     check(spadec_fit_coverage(fit, (uint32_t *)INTEGER(coverage), sites, &error), &error);
     release(handle);
     UNPROTECT(1);
@@ -98,8 +105,7 @@ SEXP fit_features(SEXP fit, SEXP position) {
     spadec_error error;
     spadec_features *features = NULL;
     SEXP handle = PROTECT(new_handle(FEATURES));
-    size_t index = as_count(Rf_asReal(position) - 1);
-    check(spadec_fit_features(held(fit, FIT), index, &features, &error), &error);
+    check(spadec_fit_features(held(fit, FIT), as_index(position), &features, &error), &error);
     hold(handle, features);
     UNPROTECT(1);
     return handle;

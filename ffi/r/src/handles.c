@@ -4,7 +4,7 @@
 static SEXP tag_of(handle_kind kind) {
     static const char *const names[KIND_COUNT] = {
         "spadec_options", "spadec_cohort",   "spadec_fit",   "spadec_model",
-        "spadec_grid",    "spadec_features", "spadec_basis",
+        "spadec_patient", "spadec_features", "spadec_basis", "spadec_job",
     };
     return Rf_install(names[kind]);
 }
@@ -19,9 +19,10 @@ static void free_object(void *object, handle_kind kind) {
     case COHORT: spadec_cohort_free(object); break;
     case FIT: spadec_fit_free(object); break;
     case MODEL: spadec_model_free(object); break;
-    case GRID: spadec_grid_free(object); break;
+    case PATIENT: spadec_patient_free(object); break;
     case FEATURES: spadec_features_free(object); break;
     case BASIS: spadec_basis_free(object); break;
+    case JOB: free_job(object); break;
     case KIND_COUNT: break;
     }
 }
@@ -59,4 +60,19 @@ SEXP release(SEXP handle) {
 
 SEXP is_live(SEXP handle) {
     return Rf_ScalarLogical(TYPEOF(handle) == EXTPTRSXP && R_ExternalPtrAddr(handle));
+}
+
+/* A reference that keeps `value` for as long as it is itself in use. saveRDS() writes a weak
+ * reference without its value, and identical() takes all null pointers to be the same. */
+SEXP new_reference(SEXP value) {
+    SEXP reference = PROTECT(R_MakeExternalPtr(NULL, R_NilValue, R_NilValue));
+    R_SetExternalPtrProtected(reference, R_MakeWeakRef(reference, value, R_NilValue, FALSE));
+    UNPROTECT(1);
+    return reference;
+}
+
+/* The value, or NULL if the reference has been saved and read back. */
+SEXP follow_reference(SEXP reference) {
+    SEXP weak = TYPEOF(reference) == EXTPTRSXP ? R_ExternalPtrProtected(reference) : R_NilValue;
+    return TYPEOF(weak) == WEAKREFSXP ? R_WeakRefValue(weak) : R_NilValue;
 }

@@ -13,22 +13,23 @@ SEXP new_model(SEXP bytes) {
     return handle;
 }
 
-static void put_lattice(SEXP record, const spadec_model *model) {
-    if (!spadec_model_has_grid(model)) {
-        put(record, "spacing", R_NilValue);
-        put(record, "align", R_NilValue);
-        return;
-    }
+SEXP saved_form(const spadec_model *model) {
     spadec_error error;
-    spadec_grid *grid = NULL;
-    SEXP handle = PROTECT(new_handle(GRID));
-    check(spadec_model_grid(model, &grid, &error), &error);
-    hold(handle, grid);
-    int centred = spadec_grid_alignment(grid) == SPADEC_ALIGNMENT_CENTROID;
-    put_number(record, "spacing", spadec_grid_spacing(grid));
-    put(record, "align", Rf_mkString(centred ? "centroid" : "none"));
-    release(handle);
+    size_t size = spadec_model_saved_bytes(model);
+    SEXP bytes = PROTECT(Rf_allocVector(RAWSXP, (R_xlen_t)size));
+    check(spadec_model_save(model, RAW(bytes), size, &error), &error);
     UNPROTECT(1);
+    return bytes;
+}
+
+SEXP model_options(SEXP model) {
+    spadec_error error;
+    spadec_options *options = NULL;
+    SEXP handle = PROTECT(new_handle(OPTIONS));
+    check(spadec_model_options(held(model, MODEL), &options, &error), &error);
+    hold(handle, options);
+    UNPROTECT(1);
+    return handle;
 }
 
 SEXP model_describe(SEXP handle) {
@@ -41,7 +42,7 @@ SEXP model_describe(SEXP handle) {
     put_count(record, "dimension", dimension);
     double *coordinates = put_matrix(record, "sites", dimension, sites);
     check(spadec_model_sites(model, coordinates, dimension * sites, &error), &error);
-    put_lattice(record, model);
+    put(record, "takes_images", Rf_ScalarLogical(spadec_model_takes_images(model)));
     put_count(record, "basis_size", spadec_model_basis_size(model));
     put_count(record, "components", components);
     double *eigenvalues = put_vector(record, "eigenvalues", components);

@@ -1,86 +1,84 @@
-/* A list of settings becomes options. One that is NULL or absent keeps the library's default. */
+/* The library's settings, by name. */
 #include "shim.h"
 
 #include <R_ext/Memory.h>
-#include <string.h>
 
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
-
-static const struct {
-    const char *name;
-    spadec_status (*set)(spadec_options *, size_t, spadec_error *);
-} counts[] = {
-    {"max_basis_size", spadec_options_set_max_basis_size},
-    {"max_components", spadec_options_set_max_components},
-    {"max_iterations", spadec_options_set_max_iterations},
-    {"control_points", spadec_options_set_control_points},
-    {"threads", spadec_options_set_threads},
-    {"memory_budget", spadec_options_set_memory_budget},
-};
-
-static const struct {
-    const char *name, *word;
-    int32_t code;
-    spadec_status (*set)(spadec_options *, int32_t, spadec_error *);
-} choices[] = {
-    {"search", "grid", SPADEC_SEARCH_GRID, spadec_options_set_search},
-    {"search", "all", SPADEC_SEARCH_ALL, spadec_options_set_search},
-    {"select", "aic", SPADEC_SELECTION_AIC, spadec_options_set_selection},
-    {"select", "cv", SPADEC_SELECTION_CROSS_VALIDATION, spadec_options_set_selection},
-    {"solver", "accelerated", SPADEC_SOLVER_ACCELERATED, spadec_options_set_solver},
-    {"solver", "em", SPADEC_SOLVER_EM, spadec_options_set_solver},
-    {"align", "centroid", SPADEC_ALIGNMENT_CENTROID, spadec_options_set_alignment},
-    {"align", "none", SPADEC_ALIGNMENT_NONE, spadec_options_set_alignment},
-    {"scale_profile", "TRUE", 1, spadec_options_set_scale_profile},
-};
-
-static void set_from_tables(spadec_options *options, SEXP settings) {
-    spadec_error error;
-    for (size_t i = 0; i < COUNT_OF(counts); i++) {
-        SEXP value = entry(settings, counts[i].name);
-        if (value != R_NilValue) {
-            check(counts[i].set(options, as_count(Rf_asReal(value)), &error), &error);
-        }
-    }
-    for (size_t i = 0; i < COUNT_OF(choices); i++) {
-        if (strcmp(CHAR(Rf_asChar(entry(settings, choices[i].name))), choices[i].word) == 0) {
-            check(choices[i].set(options, choices[i].code, &error), &error);
-        }
-    }
-}
-
-static void set_basis_sizes(spadec_options *options, SEXP given) {
-    spadec_error error;
-    size_t count = length_of(given), *sizes = (size_t *)(void *)R_alloc(count, sizeof *sizes);
-    for (size_t i = 0; i < count; i++) sizes[i] = as_count(numbers_of(given)[i]);
-    check(spadec_options_set_basis_sizes(options, sizes, count, &error), &error);
-}
-
-static void set_outside_weights(spadec_options *options, SEXP given) {
-    spadec_error error;
-    size_t count = length_of(given);
-    if (count == 1) {
-        check(spadec_options_set_outside_weight(options, Rf_asReal(given), &error), &error);
-    } else if (count > 1) {
-        const double *weights = numbers_of(given);
-        check(spadec_options_set_outside_weight_candidates(options, weights, count, &error),
-              &error);
-    }
-}
-
+/* Each entry of the named list is one string in UTF-8, or doubles. */
 SEXP new_options(SEXP settings) {
     spadec_error error;
     spadec_options *options = NULL;
-    SEXP handle = PROTECT(new_handle(OPTIONS)), spacing = entry(settings, "spacing");
+    SEXP handle = PROTECT(new_handle(OPTIONS));
+    SEXP names = PROTECT(Rf_getAttrib(settings, R_NamesSymbol));
     check(spadec_options_new(&options, &error), &error);
     hold(handle, options);
-    set_from_tables(options, settings);
-    set_basis_sizes(options, entry(settings, "basis_size"));
-    set_outside_weights(options, entry(settings, "outside_weight"));
-    if (spacing != R_NilValue) {
-        check(spadec_options_set_spacing(options, Rf_asReal(spacing), &error), &error);
+    for (R_xlen_t i = 0; i < Rf_xlength(settings); i++) {
+        const char *name = CHAR(STRING_ELT(names, i));
+        SEXP value = VECTOR_ELT(settings, i);
+        check(Rf_isString(value)
+                  ? spadec_options_set_text(options, name, CHAR(Rf_asChar(value)), &error)
+                  : spadec_options_set_numbers(options, name, numbers_of(value), length_of(value),
+                                               &error),
+              &error);
     }
     check(spadec_options_check(options, &error), &error);
-    UNPROTECT(1);
+    UNPROTECT(2);
     return handle;
+}
+
+SEXP option_numbers(SEXP handle, SEXP setting) {
+    spadec_error error;
+    const spadec_options *options = held(handle, OPTIONS);
+    const char *name = CHAR(Rf_asChar(setting));
+    size_t count = 0;
+    check(spadec_options_get_numbers(options, name, NULL, 0, &count, &error), &error);
+    SEXP numbers = PROTECT(Rf_allocVector(REALSXP, (R_xlen_t)count));
+    check(spadec_options_get_numbers(options, name, REAL(numbers), count, &count, &error), &error);
+    UNPROTECT(1);
+    return numbers;
+}
+
+SEXP option_text(SEXP handle, SEXP setting) {
+    spadec_error error;
+    spadec_status status = SPADEC_ERROR_BUFFER_TOO_SMALL;
+    char *text = NULL;
+    for (size_t room = SPADEC_TEXT_CAPACITY; status == SPADEC_ERROR_BUFFER_TOO_SMALL; room *= 2) {
+        text = R_alloc(room, 1);
+        status = spadec_options_get_text(held(handle, OPTIONS), CHAR(Rf_asChar(setting)), text,
+                                         room, &error);
+    }
+    check(status, &error);
+    return Rf_ScalarString(utf8(text));
+}
+
+/* The setting's row in settings_describe(). */
+SEXP setting_find(SEXP name) {
+    spadec_error error;
+    size_t index = 0;
+    check(spadec_setting_find(CHAR(Rf_asChar(name)), &index, &error), &error);
+    return Rf_ScalarReal((double)index + 1);
+}
+
+static void put_fact(SEXP record, const char *name, int32_t fact) {
+    spadec_error error;
+    size_t count = spadec_setting_count();
+    SEXP texts = put_column(record, name, STRSXP, count);
+    for (size_t i = 0; i < count; i++) {
+        char text[SPADEC_TEXT_CAPACITY];
+        check(spadec_setting_describe(i, fact, text, sizeof text, &error), &error);
+        set_text(texts, i, text);
+    }
+}
+
+SEXP settings_describe(void) {
+    size_t count = spadec_setting_count();
+    SEXP record = begin_record();
+    put_fact(record, "name", SPADEC_SETTING_NAME);
+    put_fact(record, "group", SPADEC_SETTING_GROUP);
+    put_fact(record, "kind", SPADEC_SETTING_KIND);
+    put_fact(record, "default", SPADEC_SETTING_DEFAULT);
+    put_fact(record, "choices", SPADEC_SETTING_CHOICES);
+    int *fixed = LOGICAL(put_column(record, "fixed_by_model", LGLSXP, count));
+    for (size_t i = 0; i < count; i++) fixed[i] = spadec_setting_is_fixed_by_model(i);
+    put_fact(record, "help", SPADEC_SETTING_HELP);
+    return finish_record(record);
 }

@@ -22,7 +22,7 @@ static voxels voxels_of(SEXP array) {
 static void refer_to_scan(spadec_patient *patient, SEXP scan) {
     spadec_error error;
     SEXP sizes = entry(scan, "shape"), matrix = entry(scan, "voxel_to_world");
-    SEXP label = entry(scan, "label");
+    SEXP label = entry(scan, "label"), options = entry(scan, "options");
     voxels image = voxels_of(entry(scan, "image")), mask = voxels_of(entry(scan, "mask"));
     size_t shape[3] = {0};
     for (size_t axis = 0; axis < 3 && axis < length_of(sizes); axis++) {
@@ -37,6 +37,9 @@ static void refer_to_scan(spadec_patient *patient, SEXP scan) {
           &error);
     if (label != R_NilValue) {
         check(spadec_patient_set_label(patient, Rf_asReal(label), &error), &error);
+    }
+    if (options != R_NilValue) {
+        check(spadec_patient_set_options(patient, held(options, OPTIONS), &error), &error);
     }
 }
 

@@ -8,7 +8,7 @@
 void check(spadec_status status, const spadec_error *error) {
     if (status == SPADEC_OK) return;
     SEXP kind = PROTECT(Rf_mkString(spadec_status_name(status)));
-    SEXP message = PROTECT(Rf_ScalarString(Rf_mkCharCE(error->message, CE_UTF8)));
+    SEXP message = PROTECT(Rf_ScalarString(utf8(error->message)));
     SEXP position =
         PROTECT(Rf_ScalarInteger(error->patient < 0 ? NA_INTEGER : (int)error->patient + 1));
     SEXP call = PROTECT(Rf_lang4(Rf_install("fail"), kind, message, position));
@@ -37,9 +37,17 @@ size_t as_count(double number) {
     return number < (double)SIZE_MAX ? (size_t)number : SIZE_MAX;
 }
 
-static int as_int(size_t count) {
+size_t as_index(SEXP position) { return as_count(Rf_asReal(position) - 1); }
+
+int as_int(size_t count) {
     if (count > INT_MAX) Rf_error("the result is too large for R");
     return (int)count;
+}
+
+SEXP utf8(const char *text) { return text ? Rf_mkCharCE(text, CE_UTF8) : NA_STRING; }
+
+void set_text(SEXP texts, size_t index, const char *text) {
+    SET_STRING_ELT(texts, (R_xlen_t)index, utf8(text));
 }
 
 SEXP per_point(size_t rows, SEXP points) {
@@ -71,8 +79,16 @@ void put_hash(SEXP record, const char *name, uint64_t hash) {
     put(record, name, Rf_mkString(text));
 }
 
+void put_text(SEXP record, const char *name, const char *text) {
+    put(record, name, Rf_ScalarString(utf8(text)));
+}
+
+SEXP put_column(SEXP record, const char *name, SEXPTYPE type, size_t length) {
+    return put(record, name, Rf_allocVector(type, (R_xlen_t)length));
+}
+
 double *put_vector(SEXP record, const char *name, size_t length) {
-    return REAL(put(record, name, Rf_allocVector(REALSXP, (R_xlen_t)length)));
+    return REAL(put_column(record, name, REALSXP, length));
 }
 
 double *put_matrix(SEXP record, const char *name, size_t rows, size_t columns) {

@@ -11,7 +11,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { POLL_NANOSECONDS = 50000000, SECOND = 1000000000, STACK_BYTES = 8 << 20 };
+enum { POLL_NANOSECONDS = 50000000, SECOND = 1000000000, STACK_BYTES = 8 << 20, NOT_STARTED = -1 };
 
 typedef struct {
     int32_t stage;
@@ -105,7 +105,7 @@ static SEXP attend(void *data) {
     do {
         state = wait_briefly(work);
         R_CheckUserInterrupt();
-        if (work->watcher != R_NilValue) tell(work->watcher, state);
+        if (work->watcher != R_NilValue && state.stage != NOT_STARTED) tell(work->watcher, state);
     } while (!state.finished);
     return R_NilValue;
 }
@@ -137,7 +137,7 @@ SEXP run_interruptibly(long_call call, const void *input, SEXP options, SEXP wat
         .handle = handle,
         .mutex = PTHREAD_MUTEX_INITIALIZER,
         .wake = PTHREAD_COND_INITIALIZER,
-        .state = {.stage = SPADEC_STAGE_DOMAIN},
+        .state = {.stage = NOT_STARTED},
     };
     check(spadec_options_set_progress(work.options, note_progress, &work, &work.error),
           &work.error);

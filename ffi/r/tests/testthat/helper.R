@@ -26,3 +26,14 @@ image_fit <- fit_images()
 thetas <- function(features) as.matrix(features[startsWith(names(features), "theta_")])
 
 features_of <- function(image, mask, ...) spadec_features(image_fit, spadec_scan(image, mask, ...))
+
+# The text that a plot draws. It must leave the device as it found it.
+drawn_text <- function(...) {
+  file <- withr::local_tempfile(fileext = ".pdf")
+  withr::with_pdf(file, compress = FALSE, useKerning = FALSE, code = {
+    before <- par(c("mfrow", "mar", "cex"))
+    expect_invisible(plot(...))
+    expect_identical(par(names(before)), before)
+  })
+  paste(grep("Tj$", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE), collapse = "")
+}

@@ -123,3 +123,72 @@ test_that("unclear geometry and pairing are refused", {
   expect_error(spadec_scan(images$P01, masks$P01, voxel, label = 0), "background")
   expect_error(spadec_features(plane_fit, images, masks, voxel), "fitted to points")
 })
+
+test_that("all bad patients are listed at once, and an extraction can go past them", {
+  bad <- replace(masks, c(2, 7), list(masks$P02 & FALSE, masks$P07[, , -1]))
+  error <- expect_error(fit_images(mask = bad), "^2 of 10 patients", class = "spadec_invalid_data")
+  expect_match(error$problems, '^patient "P0[27]"')
+  expect_error(spadec_features(image_fit, images, bad, voxel), "P02.*P07")
+
+  found <- listening(spadec_features(image_fit, images, bad, voxel, on_error = "skip"))
+  expect_identical(found$texts, error$problems)
+  expect_s3_class(found$heard[[1]], "spadec_problem")
+  expect_equal(found$value, spadec_features(image_fit)[-c(2, 7), ], ignore_attr = "row.names")
+  expect_error(spadec_features(image_fit, images[2], bad[2], voxel, on_error = "skip"), "P02")
+
+  points <- transform(plane$points, x = replace(x, 70, NA))
+  predicted <- listening(predict(plane_fit, points, on_error = "skip"))$value
+  expect_identical(predicted, replace(predict(plane_fit, plane$points), points$patient == "b", NA))
+})
+
+test_that("a cause that many patients share is one message", {
+  found <- listening(spadec_features(image_fit, lapply(images, `*`, 1000), masks, voxel))
+  expect_match(found$texts, '^10 patients \\("P01", .* and 5 more\\) have this in common')
+  expect_identical(anyDuplicated(vapply(found$heard, `[[`, "", "code")), 0L)
+  expect_length(expect_error(fit_images(mask = masks$P01 & FALSE), "10 of 10")$problems, 1)
+})
+
+test_that("a RAS matrix is turned into LPS", {
+  ras <- rbind(c(-3, 0, 0, 5), c(0, 3, 0, 6), c(0, 0, 4, 7), c(0, 0, 0, 1))
+  scan <- spadec_scan(images$P01, masks$P01, voxel_to_world = ras, world = "RAS")
+  expect_equal(scan$voxel_to_world, cbind(diag(c(3, -3, 4)), c(-5, -6, 7)))
+  expect_error(spadec_scan(images$P01, masks$P01, voxel, world = "LAS"), "one of")
+})
+
+test_that("images that share a name are one patient's lesions, as in a table", {
+  owners <- c("a", rep(c("b", "c", "d", "e"), each = 2), "f")
+  fit <- function(...) quietly(spadec(..., select = "cv", basis_size = c(4, 14)))
+  lesions <- fit(setNames(images, owners), setNames(masks, owners), voxel)
+  features <- spadec_features(lesions)
+  expect_identical(features$patient, owners)
+  expect_identical(features$lesion, c("", rep(c("1", "2"), 4), ""))
+  expect_identical(rownames(coef(lesions))[1:3], c("a", "b (1)", "b (2)"))
+  from_table <- fit(transform(files, patient = owners))
+  expect_identical(lesions$cross_validation, from_table$cross_validation)
+  expect_false(identical(lesions$cross_validation, fit(images, masks, voxel)$cross_validation))
+  expect_error(fit_images(images[c(1, 1:5)], masks[c(1, 1:5)]), "given twice")
+})
+
+test_that("the model remembers `parts` and `intensity_range`, and an extraction overrides them", {
+  fit <- fit_images(parts = "largest", intensity_range = c(-100, 100))
+  expect_output(print(fit), 'parts = "largest", intensity_range = c\\(-100, 100\\)')
+  inside <- which(masks$P01)[[200]]
+  image <- replace(images$P01, inside, -3024)
+  mask <- replace(masks$P01, 1, TRUE)
+  on_disk <- data.frame(
+    Image = write_nifti(image, in_folder("padded.nii")),
+    Mask = write_nifti(mask, in_folder("speck.nii"))
+  )
+  for (patient in list(spadec_scan(image, mask, voxel), on_disk)) {
+    voxels <- function(model, ...) {
+      suppressWarnings(spadec_features(model, patient, ...))$diagnostics_voxels - sum(masks$P01)
+    }
+    expect_identical(voxels(fit), -1L)
+    expect_identical(voxels(fit, parts = "all"), 0L)
+    expect_identical(voxels(fit, parts = "all", intensity_range = c(-Inf, Inf)), 1L)
+    expect_identical(voxels(image_fit), 1L)
+    expect_identical(voxels(image_fit, parts = "largest"), 0L)
+    predicted <- suppressWarnings(predict(image_fit, patient, intensity_range = c(-100, 100)))
+    expect_identical(is.na(predicted[[1]]), replace(!mask, inside, TRUE))
+  }
+})

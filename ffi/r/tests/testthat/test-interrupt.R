@@ -64,3 +64,13 @@ test_that("R is heard without a progress function too", {
 test_that("progress ends at the last stage", {
   expect_match(tail(capture_messages(fit_images(progress = TRUE)), 1), "^features: 100%")
 })
+
+test_that("reading a table can be stopped", {
+  before <- thread_count()
+  long <- transform(files[rep(1:10, 2000), ], patient = seq_along(patient))
+  progress <- function(stage, fraction) stop(stage, " ", fraction < 1)
+  expect_error(spadec(long, progress = progress), "^reading TRUE$")
+  expect_error(spadec_check(long, progress = progress), "^reading TRUE$")
+  expect_error(spadec_features(image_fit, long, progress = progress), "^reading TRUE$")
+  expect_identical(thread_count(), before)
+})

@@ -89,3 +89,20 @@ test_that("the phantoms' cores are recovered and predict survival in new patient
   cox <- survival::coxph(survival::Surv(months, died) ~ theta_1 + theta_2, all[train, ])
   expect_gt(survival::concordance(cox, newdata = all[-train, ])$concordance, 0.6)
 })
+
+test_that("fitted values and residuals add up to the data, in its shape", {
+  expect_equal(fitted(plane_fit) + residuals(plane_fit), plane$values)
+  expect_equal(fitted(plane_fit), predict(plane_fit, at = plane$sites))
+  points <- plane$points
+  expect_equal(fitted(plane_fit, points) + residuals(plane_fit, points), points$value)
+  expect_equal(
+    sqrt(mean(residuals(plane_fit)[, "c"]^2, na.rm = TRUE)),
+    spadec_details(plane_fit)$c$diagnostics$residual
+  )
+  gc()
+  sum <- fitted(image_fit)$P04 + residuals(image_fit)$P04
+  expect_equal(sum, replace(images$P04, !masks$P04, NA))
+  expect_identical(nobs(plane_fit), nrow(points))
+  details <- spadec_details(plane_fit)$c
+  expect_identical(coef(plane_fit)["c", ], c(mean = details$mean, details$theta))
+})

@@ -45,13 +45,13 @@ test_that("warnings are R warnings with codes, and stay with the fit", {
 test_that("the table has the program's columns", {
   fit <- fit_images(scale_profile = TRUE, max_components = 2)
   features <- spadec_features(fit, standard_errors = TRUE)
-  expect_named(features, c(
-    "patient", "mean", "theta_1", "theta_2", paste0("scale_", c(1, 4, 16, 64, 256)),
-    paste0("diagnostics_", c(
-      "sites", "voxels", "left_out", "outside_share", "r_squared", "roi_hash", "model_hash",
-      "se_theta_1", "se_theta_2"
-    ))
-  ))
+  columns <- spadec_columns(fit)
+  expect_named(features, c("patient", columns$name))
+  expect_identical(
+    colnames(coef(fit)), c("mean", "theta_1", "theta_2", paste0("scale_", c(1, 4, 16, 64, 256)))
+  )
+  errors <- setdiff(names(features), names(spadec_features(fit)))
+  expect_identical(errors, paste0("diagnostics_se_theta_", 1:2))
   expect_identical(features$diagnostics_voxels, unname(vapply(masks, sum, 0L)))
   expect_identical(unique(features$diagnostics_model_hash), fit$model_hash)
   expect_match(fit$model_hash, "^h[0-9a-f]{16}$")
@@ -75,15 +75,20 @@ test_that("bad options are refused before any image is read", {
     unread <- list(function() stop("read"))
     expect_error(spadec(unread, ...), message, class = "spadec_invalid_argument")
   }
-  refused("unknown argument: `basis_sizes`", basis_sizes = 5)
+  refused("did you mean `basis_size`", basis_sizes = 5)
   refused("whole numbers", basis_size = c(4, 5.5))
-  refused("one finite number", max_components = NA)
+  refused("whole number", max_components = NA)
   refused("whole number", threads = -1)
-  refused("above 0", spacing = 0)
+  refused("spacing", spacing = 0)
   refused("less than 1", outside_weight = 1)
   refused("only cross-validation", outside_weight = c(0.1, 0.2))
-  refused('one of "aic", "cv"', select = "bic")
-  refused("TRUE or FALSE", scale_profile = NA)
+  refused('"aic" or "cv"', select = "bic")
+  refused("true or false", scale_profile = NA)
+  refused("must be a number", spacing = TRUE)
+  refused("one string", solver = c("em", "em"))
+  refused("given twice", memory_budget = 1e9, memory_limit = "1G")
+  refused("must be named", NULL, NULL, NULL, 5)
+  refused("how files are read", label = 2)
 })
 
 test_that("a model without components still works", {
@@ -96,4 +101,21 @@ test_that("a model without components still works", {
   expect_equal(predict(fit, values, coordinates = 1:20), predict(fit))
   expect_output(print(summary(fit)), "no spatial pattern")
   expect_error(plot(fit), "no components")
+})
+
+test_that("every setting of the library passes through, and the formal defaults are its own", {
+  defaults <- quietly(spadec(plane$points))$settings
+  listed <- spadec_settings()
+  expect_named(defaults, listed$name[listed$group != "Resources"])
+  formal <- intersect(names(formals(spadec)), names(defaults))
+  expect_length(formal, 12)
+  expect_identical(as.list(formals(spadec))[formal], defaults[formal])
+  for (name in listed$name) {
+    wrong <- setNames(list(c(0.5, NA, 2)), name)
+    expect_error(do.call(spadec, c(cohort_csv, wrong)), paste0("`", name, "`"))
+  }
+  again <- quietly(do.call(spadec, c(list(images, masks, voxel), image_fit$settings)))
+  expect_identical(again, image_fit)
+  expect_identical(fit_plane(basis_size = "12", MemoryLimit = "8G"), plane_fit)
+  expect_error(spadec_features(image_fit, cohort_csv, spacing = 2), "the model fixes it")
 })

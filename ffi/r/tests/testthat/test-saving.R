@@ -25,8 +25,8 @@ test_that("a model file gives the fit's features, and says what it lacks", {
 
 test_that("bad files are refused by name", {
   file <- withr::local_tempfile(fileext = ".spadec")
-  expect_error(spadec_load(file), "cannot read .*spadec.*no such file", class = "spadec_file")
-  expect_error(spadec_save(plane_fit, file.path(file, "a")), "cannot write", class = "spadec_file")
+  expect_error(spadec_load(file), basename(file), class = "spadec_file")
+  expect_error(spadec_save(plane_fit, file.path(file, "a")), basename(file), class = "spadec_file")
   bytes <- plane_fit$bytes
   for (damaged in list(raw(), head(bytes, -1), replace(bytes, 400, !bytes[[400]]))) {
     writeBin(damaged, file)
@@ -35,4 +35,23 @@ test_that("bad files are refused by name", {
   plane_fit$bytes <- bytes[-1]
   expect_error(spadec_save(plane_fit, file), class = "spadec_damaged_model")
   expect_error(spadec_features(list()), "must come from spadec")
+})
+
+test_that("saveRDS writes no patient's voxels", {
+  file <- withr::local_tempfile()
+  saveRDS(image_fit, file, compress = FALSE)
+  voxels <- writeBin(images$P01[5:8, 7, 5], raw(), endian = "big")
+  has_voxels <- function(bytes) length(grepRaw(voxels, bytes, fixed = TRUE)) > 0
+  expect_true(has_voxels(serialize(images, NULL)))
+  expect_false(has_voxels(readBin(file, "raw", file.size(file))))
+  expect_error(residuals(readRDS(file)), "give them as `newdata`")
+  expect_identical(residuals(readRDS(file), images, masks, voxel), residuals(image_fit))
+})
+
+test_that("a fit that an earlier version saved still gives its features", {
+  old <- image_fit
+  old[c("frame", "window", "takes_images", "table", "cautions", "input")] <- NULL
+  features <- spadec_features(old, standard_errors = TRUE)
+  expect_identical(features, spadec_features(image_fit, standard_errors = TRUE))
+  expect_output(print(summary(old)), "10 patients")
 })
