@@ -12,14 +12,14 @@ function [values, info] = basis(coordinates, count, varargin)
     %     controlPoints  0 if the basis is exact.
     %
     %   spadec.basis(..., 'At', POINTS) evaluates the same functions at other points.
-    %   'ControlPoints', 'Threads', 'MemoryBudget' and 'Progress' are as in spadec.fit.
+    %   'ControlPoints', 'Threads', 'MemoryLimit' and 'Progress' are as in spadec.fit.
     %
     %   See also spadec.fit.
 
     spadec.internal.require(nargin >= 2, 'spadec.basis needs coordinates and a size');
     coordinates = spadec.internal.numbers(coordinates, 'the coordinates');
     count = spadec.internal.numbers(count, 'the basis size');
-    options = spadec.internal.workOptions({'At', 'ControlPoints'}, varargin);
+    options = spadec.internal.workOptions(struct('At', []), varargin);
     if isequal(size(options.At), [0, 0])
         options.At = coordinates;
     end

@@ -10,7 +10,7 @@ function build(varargin)
     %
     %   spadec.build(..., 'Destination', D) leaves the source as it is and installs
     %   the package as D/+spadec. Add D to the path. That folder needs neither the
-    %   checkout nor P afterwards.
+    %   checkout nor P afterwards. It also gets a line in D/PKG_ADD, for Octave.
     %
     %   See also spadec.version, spadec.fit.
 
@@ -31,6 +31,7 @@ function build(varargin)
         installed = fullfile(spadec.internal.absolutePath(options.Destination), '+spadec');
         copyFiles(package, '*.m', installed);
         copyFiles(fullfile(package, '+internal'), '*.m', fullfile(installed, '+internal'));
+        installForOctave(package, installed);
         package = installed;
     end
     link(source, fullfile(root, 'include'), library, fullfile(package, '+internal'));
@@ -63,13 +64,34 @@ function library = installedLibrary(prefix)
     multiarch = dir(fullfile(prefix, 'lib', '*-linux-*'));
     folders = [{'lib', 'lib64'}, strcat('lib/', {multiarch.name})];
     library = staticLibrary(fullfile(prefix, folders), 'spadec');
+    % Linking would work without them, and the gateway would then fail to load.
+    expect(~isempty(strfind(char(spadec.internal.readFile(library)'), 'spadec_job_open')), ...
+           '%s has no file readers; install the default build of the C library', library);
 end
 
 function library = staticLibrary(folders, name)
-    files = [fullfile(folders, ['lib', name, '.a']), fullfile(folders, [name, '.lib'])];
+    % CMake gives MSVC spadec_static.lib, beside spadec.lib, which only imports the DLL. Cargo's
+    % own import library ends in .dll.lib.
+    forMsvc = regexprep([name, '.lib'], '^spadec\.', 'spadec_static.');
+    files = [fullfile(folders, ['lib', name, '.a']), fullfile(folders, forMsvc)];
     found = files(isfile(files));
-    expect(~isempty(found), 'there is no static library %s', files{1});
+    expect(~isempty(found), 'there is no static library %s or %s', files{1}, forMsvc);
     library = found{1};
+end
+
+function installForOctave(package, installed)
+    % Octave's help and display need two methods, which PKG_ADD puts on the path.
+    for type = {'@char', '@struct'}
+        folder = fullfile('+internal', 'octave', type{1});
+        copyFiles(fullfile(package, folder), '*.m', fullfile(installed, folder));
+    end
+    ours = spadec.internal.readFile(fullfile(fileparts(package), 'PKG_ADD'));
+    file = fullfile(fileparts(installed), 'PKG_ADD');
+    if ~isfile(file)
+        spadec.internal.writeFile(file, ours);
+    elseif isempty(strfind(fileread(file), char(ours')))
+        spadec.internal.writeFile(file, [ours; spadec.internal.readFile(file)]);
+    end
 end
 
 function copyFiles(from, pattern, to)
@@ -86,9 +108,15 @@ end
 
 function link(source, headers, library, folder)
     if ispc()
-        needs = {'-lws2_32', '-luserenv', '-lntdll', '-lbcrypt', '-ladvapi32'};
+        needs = {'-lws2_32', '-luserenv', '-lntdll', '-lbcrypt', '-ladvapi32', '-ldbghelp'};
     else
         needs = {'-lpthread', '-ldl', '-lm'};
+    end
+    % On macOS the DICOM reader's clock library links to CoreFoundation.
+    if ismac() && spadec.internal.isOctave()
+        needs{end + 1} = '-Wl,-framework,CoreFoundation';
+    elseif ismac()
+        needs{end + 1} = 'LDFLAGS=$LDFLAGS -framework CoreFoundation';
     end
     if spadec.internal.isOctave()
         linkInOctave(source, headers, library, needs, folder);

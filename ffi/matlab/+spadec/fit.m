@@ -2,42 +2,36 @@ function [model, features, report] = fit(patients, varargin)
     % SPADEC.FIT  Fit a model to a cohort.
     %
     %   [MODEL, FEATURES, REPORT] = spadec.fit(PATIENTS) finds the smooth spatial
-    %   patterns that a cohort shares, and each patient's weights on them. PATIENTS
-    %   is an array or a cell array, all from spadec.scan or all from spadec.points.
-    %   A cell may also hold a function that returns a patient; only one such
-    %   patient's images are then in memory at a time. Ctrl-C stops a fit.
+    %   patterns that a cohort shares, and each patient's weights on them. Ctrl-C
+    %   stops it. PATIENTS is one of these:
+    %     - The name of a cohort table or a point table, as for the spadec program.
+    %       Paths are relative to the table. No image stays in memory.
+    %     - A table, a struct of columns or a struct array, with the file names Image
+    %       and Mask, and optionally patient and Label. Paths are relative to the
+    %       current folder. Other columns pass through to FEATURES.table.
+    %     - An array or a cell array of patients from spadec.scan and spadec.read, or
+    %       from spadec.points. A cell may also hold a function that returns one;
+    %       only one such patient's images are then in memory at a time.
     %
-    %   spadec.fit(PATIENTS, NAME, VALUE, ...) or spadec.fit(PATIENTS, STRUCT) sets
-    %     'BasisSize'      The basis size K, or a vector of sizes to choose among.
-    %     'MaxBasisSize'   The largest K to search. Default, for n sites:
-    %                      min(1000, 10 sqrt(n), n - 1).
-    %     'Search'         'grid' (default), refined around its best K, or 'all'.
-    %     'Select'         'aic' (default), or 'cv' for the best prediction of
-    %                      hidden blocks in held-out patients.
-    %     'MaxComponents'  The cap on the number of components. Default: 64.
-    %     'OutsideWeight'  The weight with which sites outside a patient's ROI count
-    %                      as lying at that patient's mean: from 0, the paper's
-    %                      estimator, to below 1. Default: 0.01. With 'cv' it may be
-    %                      a vector to choose among.
-    %     'Solver'         'accelerated' (default) or 'em'.
-    %     'MaxIterations'  The most steps in one run of the solver. Default: 10000.
-    %     'Spacing'        The lattice that scans are resampled on, in millimetres.
-    %                      Default: the median voxel, coarsened to 30000 sites.
-    %     'Align'          'centroid' (default), or 'none' for registered scans.
-    %     'ControlPoints'  How many points stand in for the sites in the basis.
-    %                      Default: none, unless the domain is very large.
-    %     'ScaleProfile'   If true, features include a scale profile.
-    %     'Threads'        Default: 0, one for each core. It changes no result.
-    %     'MemoryBudget'   A fit that needs more bytes is refused before it starts.
+    %   spadec.fit(PATIENTS, NAME, VALUE, ...) or spadec.fit(PATIENTS, STRUCT) takes
+    %   every setting that spadec.settings lists, as in 'Frame', 'lesion' or
+    %   'Spacing', 8, and these two options:
+    %     'OnError'        With 'error', the default, one error lists the patients who
+    %                      cannot be used. With 'skip' a warning does, and the work
+    %                      goes on without them. A fit skips no row of a table, as the
+    %                      program's does not; spadec.check finds the rows to keep.
     %     'Progress'       A function, called as f(stage, fraction) at each new stage
     %                      and up to ten times a second. An error in it ends the fit.
     %   [] stands for the default.
     %
     %   MODEL is a plain struct. Only its bytes are used; the rest describes them.
     %     basisSize, components, patients, dimension, noiseVariance, outsideWeight
-    %     eigenvalues      The variance of each component's weight, largest first.
-    %     sites            The domain, a point in each row.
-    %     spacing, align   The lattice; empty for a model of points.
+    %     frame, window    The window is empty in the world frame.
+    %     eigenvalues      The prior variance of each component's weight, largest
+    %                      first. The thetas themselves vary less.
+    %     sites            The domain, a point in each row; none in the lesion frame.
+    %     spacing, align   The lattice; empty for points and in the lesion frame.
+    %     settings         Those that the model remembers and that are not defaults.
     %     controlPoints    0 if the basis is exact.
     %     scaleProfile, formatVersion, hash, bytes
     %
@@ -50,6 +44,7 @@ function [model, features, report] = fit(patients, varargin)
     %     coverage         How many patients have each of MODEL.sites.
     %     varianceExplained
     %     warnings         The identifier and message of each warning raised.
+    %     problems         Likewise, why patients were skipped.
     %
     %   Example
     %     [x, y, z] = ndgrid(-8:8, -7:7, -6:6);
@@ -61,25 +56,18 @@ function [model, features, report] = fit(patients, varargin)
     %     [model, features] = spadec.fit(patients, 'MaxBasisSize', 60);
     %     disp(features.theta);
     %
-    %   See also spadec.scan, spadec.points, spadec.extract, spadec.saveModel.
+    %   See also spadec.settings, spadec.check, spadec.scan, spadec.extract, spadec.saveModel.
 
     spadec.internal.require(nargin >= 1, 'spadec.fit needs patients');
-    names = {'BasisSize', 'MaxBasisSize', 'Search', 'Select', 'MaxComponents', 'OutsideWeight', ...
-             'Solver', 'MaxIterations', 'Spacing', 'Align', 'ControlPoints', 'ScaleProfile'};
-    options = spadec.internal.workOptions(names, varargin);
-    [fetch, count] = spadec.internal.patientSource(patients);
-    result = spadec.internal.call('fit', fetch, count, options);
+    options = spadec.internal.cohortOptions(varargin);
+    source = spadec.internal.patientSource(patients);
+    outcome = spadec.internal.call('fit', source, options);
+    messages = spadec.internal.conclude(outcome, source, options, isfield(source, 'fetch'));
 
-    model = spadec.internal.modelFrom(result.bytes);
-    report.path = result.path;
+    model = spadec.internal.modelFrom(outcome.fit.bytes);
+    features = spadec.internal.featureColumns(outcome);
+    report = rmfield(outcome.fit, 'bytes');
     report.path.converged = logical(report.path.converged);
-    report.chosen = result.chosen;
-    report.validation = result.validation;
-    report.coverage = result.coverage;
-    report.varianceExplained = result.varianceExplained;
-    report.warnings = spadec.internal.notices(result.warnings);
-    for k = 1:numel(report.warnings)
-        warning(report.warnings(k).identifier, '%s', report.warnings(k).message);
-    end
-    features = spadec.internal.featureColumns(result.features);
+    report.warnings = messages.warnings;
+    report.problems = messages.problems;
 end

@@ -15,10 +15,13 @@ function patient = scan(image, mask, geometry, varargin)
     %
     %   in LPS millimetres: x grows to the patient's left, y to the back and z to
     %   the head. Use a matrix if scans differ in orientation, or if the model is
-    %   shared with the spadec program.
+    %   shared with the spadec program. For an image in a file use spadec.read,
+    %   which takes the matrix and the slope from its header.
     %
     %   P = spadec.scan(..., NAME, VALUE) sets
     %     'Name'        Text that stands for the patient in results and messages.
+    %                   Scans with the same name are lesions of one patient, which
+    %                   cross-validation keeps together.
     %     'Label'       The ROI is only where MASK equals this number.
     %     'Slope'       Intensities are Slope * IMAGE + Intercept. Default: 1.
     %     'Intercept'   Default: 0.
@@ -30,7 +33,7 @@ function patient = scan(image, mask, geometry, varargin)
     %
     %   P is a struct. Join patients as [P1, P2] or {P1, P2}.
     %
-    %   See also spadec.points, spadec.fit, spadec.extract.
+    %   See also spadec.read, spadec.points, spadec.fit, spadec.extract.
 
     spadec.internal.require(nargin >= 3, ...
                             'spadec.scan needs an image, a mask and a voxel size or matrix');

@@ -1,15 +1,12 @@
 // [result, failure] = spadec.internal.gateway(command, ...)
 //
 // No handle outlives a call. A failure is returned for call.m to raise, because Octave's
-// mexErrMsgIdAndTxt would put the gateway's name in the message, and so that patients' names never
-// pass through a C string's encoding.
+// mexErrMsgIdAndTxt would put the gateway's name in the message.
 
 #include <new>
 
-#include "options.hpp"
-#include "patient.hpp"
-#include "progress.hpp"
-#include "results.hpp"
+#include "cohort.hpp"
+#include "job.hpp"
 
 namespace gateway {
 namespace {
@@ -21,40 +18,52 @@ mxArray *version(Arguments /*unused*/) { return mxCreateString(spadec_version())
 // bytes
 mxArray *describe(Arguments in) { return describeModel(Model(in[0]).get()); }
 
-// fetch, count, options
-mxArray *fit(Arguments in) {
-    const Options options(in[2]);
-    Progress progress(options.get(), field(in[2], "Progress"));
-    const auto cohort = make<spadec_cohort>(spadec_cohort_new);
-    const mxArray *names = eachPatient(in[0], in[1], [&](const Patient &patient) {
-        call(spadec_cohort_add, cohort.get(), patient.get());
-        return mxDuplicateArray(patient.name());
-    });
-    try {
-        const auto result = progress.run<spadec_fit>(spadec_fit_new, cohort.get(), options.get());
-        return describeFit(result.get(), names);
-    } catch (Failure &failure) {
-        if (failure.position >= 0) {
-            failure.patientName = mxGetCell(names, static_cast<mwIndex>(failure.position));
-        }
-        throw;
-    }
+mxArray *settings(Arguments /*unused*/) {
+    return cells(spadec_setting_count(), [](size_t index) { return Setting(index).describe(); });
 }
 
-// bytes, fetch, count
+// bytes
+mxArray *columns(Arguments in) { return Sheet(Model(in[0]).get(), true).get(); }
+
+// source, options
+mxArray *fit(Arguments in) {
+    const Options options(in[1]);
+    return isTable(in[0]) ? Job(in[0], options).fit() : Cohort(in[0], options).fit();
+}
+
+// bytes, source, options
 mxArray *extract(Arguments in) {
     const Model model(in[0]);
-    return eachPatient(in[1], in[2], [&](const Patient &patient) {
-        const auto features =
-            make<spadec_features>(spadec_model_extract, model.get(), patient.get());
-        return describeFeatures(model.get(), features.get(), patient.name());
-    });
+    const Options options(in[2]);
+    options.refuseFixedByModel();
+    return isTable(in[1]) ? Job(in[1], options).extract(model.get())
+                          : Cohort(in[1], options).extract(model.get());
 }
 
-// bytes, patient, coordinates
+// source, options
+mxArray *check(Arguments in) {
+    const Options options(in[1]);
+    return Job(in[0], options).check();
+}
+
+// image, mask, options
+mxArray *readFiles(Arguments in) {
+    const Options options(in[2]);
+    options.refuse([](const Setting &setting) { return !setting.isIn("Files"); },
+                   "plays no part in reading; give it to spadec.fit or spadec.extract");
+    const auto patient =
+        make<spadec_patient>(spadec_patient_read_files, text(in[0], "the image").c_str(),
+                             text(in[1], "the mask").c_str(), options.get());
+    return describeFiles(patient.get());
+}
+
+// bytes, patient, coordinates, options
 mxArray *predict(Arguments in) {
     const Model model(in[0]);
-    return withPatient(in[1], [&](const Patient &patient) {
+    const Options options(in[3]);
+    options.refuseFixedByModel();
+    options.refuseThoseForFiles();
+    return withPatient(in[1], &options, [&](const Patient &patient) {
         const auto features =
             make<spadec_features>(spadec_model_extract, model.get(), patient.get());
         const Coordinates points = coordinates(in[2], model.dimension());
@@ -65,15 +74,19 @@ mxArray *predict(Arguments in) {
         return Record()
             .add("values", values)
             .add("variances", variances)
-            .add("features", describeFeatures(model.get(), features.get(), patient.name()))
+            .add("features",
+                 describeFeatures(model.get(), features.get(), mxDuplicateArray(patient.name())))
             .get();
     });
 }
 
-// bytes, patient
+// bytes, patient, options
 mxArray *locate(Arguments in) {
     const Model model(in[0]);
-    return withPatient(in[1], [&](const Patient &patient) {
+    const Options options(in[2]);
+    options.refuseFixedByModel();
+    options.refuseThoseForFiles();
+    return withPatient(in[1], &options, [&](const Patient &patient) {
         size_t count = 0;
         const size_t none = 0;
         call(spadec_model_locate, model.get(), patient.get(), &count, nullptr, none, nullptr, none);
@@ -110,12 +123,19 @@ mxArray *covariance(Arguments in) {
 mxArray *basis(Arguments in) {
     const Coordinates sites = coordinates(in[0]);
     const size_t size = whole(number(in[1], "the basis size"), "the basis size", 1);
-    const Coordinates at = coordinates(field(in[2], "At"), sites.dimension);
     const Options options(in[2]);
-    Progress progress(options.get(), field(in[2], "Progress"));
-    const auto owner =
-        progress.run<spadec_basis>(spadec_basis_new, sites.dimension, sites.values.data(),
+    options.refuse(
+        [](const Setting &setting) {
+            return !setting.isIn("Resources") && setting.name() != "control_points";
+        },
+        "plays no part in a basis; leave it out");
+    const Coordinates at = coordinates(options.own("At"), sites.dimension);
+    Progress progress(options);
+    Owned<spadec_basis> owner;
+    progress.run([&] {
+        owner = make<spadec_basis>(spadec_basis_new, sites.dimension, sites.values.data(),
                                    sites.values.size(), size, options.get());
+    });
     const spadec_basis *made = owner.get();
     return Record()
         .add("values", byRows(at.count, spadec_basis_size(made), spadec_basis_evaluate, made,
@@ -135,13 +155,15 @@ struct Command {
 };
 
 const Command commands[] = {
-    {"version", 0, version},       {"describe", 1, describe},     {"fit", 3, fit},
-    {"extract", 3, extract},       {"predict", 3, predict},       {"locate", 2, locate},
-    {"components", 2, components}, {"covariance", 3, covariance}, {"basis", 3, basis},
+    {"version", 0, version}, {"settings", 0, settings},     {"describe", 1, describe},
+    {"columns", 1, columns}, {"read", 3, readFiles},        {"check", 2, check},
+    {"fit", 2, fit},         {"extract", 3, extract},       {"predict", 4, predict},
+    {"locate", 3, locate},   {"components", 2, components}, {"covariance", 3, covariance},
+    {"basis", 3, basis},
 };
 
 mxArray *dispatch(int count, Arguments in) {
-    const std::string name = count > 0 ? word(in[0]) : "";
+    const std::string name = count > 0 ? text(in[0], "the command") : "";
     try {
         for (const Command &command : commands) {
             if (name == command.name && count == 1 + command.arguments) {
@@ -153,13 +175,6 @@ mxArray *dispatch(int count, Arguments in) {
     }
     throw Failure{SPADEC_ERROR_INTERNAL, "the gateway does not know this command; run spadec.build",
                   -1, nullptr};
-}
-
-mxArray *describeFailure(const Failure &failure) {
-    const mxArray *name = failure.patientName;
-    return notice(spadec_status_name(failure.status), failure.message.c_str())
-        .add("patient", name != nullptr ? mxDuplicateArray(name) : mxCreateString(""))
-        .get();
 }
 
 } // namespace
@@ -174,6 +189,6 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
         plhs[1] = gateway::matrix(0, 0);
     } catch (const gateway::Failure &failure) {
         plhs[0] = gateway::matrix(0, 0);
-        plhs[1] = gateway::describeFailure(failure);
+        plhs[1] = gateway::notice(failure);
     }
 }

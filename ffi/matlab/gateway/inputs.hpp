@@ -52,19 +52,6 @@ inline size_t whole(double value, const std::string &what, size_t least) {
     return static_cast<size_t>(value);
 }
 
-// A short ASCII word in lower case, or "" for anything else.
-inline std::string word(const mxArray *array) {
-    char buffer[32];
-    if (!mxIsChar(array) || mxGetString(array, buffer, sizeof buffer) != 0) {
-        return "";
-    }
-    std::string result(buffer);
-    for (char &letter : result) {
-        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    }
-    return result;
-}
-
 // Coordinates as the library takes them, from a matrix with a point in each row.
 struct Coordinates {
     size_t count, dimension;

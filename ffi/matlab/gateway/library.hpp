@@ -5,7 +5,6 @@
 // interpreter frees temporary arrays itself.
 #pragma once
 
-#include <cctype>
 #include <memory>
 #include <string>
 
@@ -42,7 +41,7 @@ struct Free {
     void operator()(spadec_cohort *handle) const { spadec_cohort_free(handle); }
     void operator()(spadec_features *handle) const { spadec_features_free(handle); }
     void operator()(spadec_fit *handle) const { spadec_fit_free(handle); }
-    void operator()(spadec_grid *handle) const { spadec_grid_free(handle); }
+    void operator()(spadec_job *handle) const { spadec_job_free(handle); }
     void operator()(spadec_model *handle) const { spadec_model_free(handle); }
     void operator()(spadec_options *handle) const { spadec_options_free(handle); }
     void operator()(spadec_patient *handle) const { spadec_patient_free(handle); }
@@ -55,18 +54,6 @@ Owned<T> make(Function function, Arguments... arguments) {
     T *handle = nullptr;
     call(function, arguments..., &handle);
     return Owned<T>(handle);
-}
-
-// The library's names are in snake_case.
-inline std::string camelCase(const char *name) {
-    std::string result;
-    for (bool capital = false; *name != '\0'; ++name) {
-        if (*name != '_') {
-            result += capital ? static_cast<char>(std::toupper(*name)) : *name;
-        }
-        capital = *name == '_';
-    }
-    return result;
 }
 
 } // namespace gateway

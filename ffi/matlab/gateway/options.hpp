@@ -1,116 +1,162 @@
-// A struct of name-value options as an options handle.
+// The library's settings, which pass through by name.
 #pragma once
 
 #include "inputs.hpp"
+#include "outputs.hpp"
 
 namespace gateway {
 
+class Setting {
+public:
+    explicit Setting(size_t index) : index_(index) {}
+
+    static Setting named(const std::string &name) {
+        size_t index = 0;
+        try {
+            call(spadec_setting_find, name.c_str(), &index);
+        } catch (Failure &failure) {
+            failure.message += failure.message.back() == '?' ? " " : "; ";
+            failure.message += "spadec.settings lists them all";
+            throw;
+        }
+        return Setting(index);
+    }
+
+    std::string name() const { return fact(SPADEC_SETTING_NAME); }
+    bool isIn(const char *group) const { return fact(SPADEC_SETTING_GROUP) == group; }
+    bool isFixedByModel() const { return spadec_setting_is_fixed_by_model(index_) != 0; }
+    bool takesWords() const { return isA("choice") || isA("text"); }
+
+    bool isChangedIn(const spadec_options *options) const {
+        return textIn(options) != textIn(nullptr);
+    }
+
+    mxArray *valueIn(const spadec_options *options) const {
+        if (takesWords()) {
+            return fromText(textIn(options));
+        }
+        size_t count = 0;
+        const size_t none = 0;
+        call(spadec_options_get_numbers, options, name().c_str(), nullptr, none, &count);
+        std::vector<double> values(count);
+        call(spadec_options_get_numbers, options, name().c_str(), values.data(), count, &count);
+        return isA("flag") ? mxCreateLogicalScalar(count == 1 && values[0] != 0)
+                           : fromRows(count > 0 ? 1 : 0, count, values);
+    }
+
+    // An empty value is the default.
+    void set(spadec_options *options, const mxArray *value) const {
+        const std::string own = name();
+        const std::string what = "`" + own + "`";
+        if (value == nullptr || mxIsEmpty(value)) {
+            call(spadec_options_set_text, options, own.c_str(), nullptr);
+        } else if (mxIsChar(value) ? takesWords() || isA("bytes") : isA("choice")) {
+            call(spadec_options_set_text, options, own.c_str(), text(value, what).c_str());
+        } else {
+            require(mxIsDouble(value), what + (isA("flag")   ? " must be true or false"
+                                               : isA("text") ? " must be text"
+                                                             : " must be numeric"));
+            const Numbers given = numbers(value, what);
+            call(spadec_options_set_numbers, options, own.c_str(), given.data, given.size());
+        }
+    }
+
+    mxArray *describe() const {
+        return Record()
+            .add("name", fromText(settingName(name())))
+            .add("group", fromText(fact(SPADEC_SETTING_GROUP)))
+            .add("kind", fromText(fact(SPADEC_SETTING_KIND)))
+            .add("choices", fromText(fact(SPADEC_SETTING_CHOICES)))
+            .add("default", valueIn(nullptr))
+            .add("defaultText", fromText(respelled(fact(SPADEC_SETTING_DEFAULT))))
+            .add("help", fromText(respelled(fact(SPADEC_SETTING_HELP))))
+            .add("fixedByModel", mxCreateLogicalScalar(isFixedByModel()))
+            .get();
+    }
+
+private:
+    bool isA(const char *kind) const { return fact(SPADEC_SETTING_KIND) == kind; }
+
+    std::string fact(int32_t code) const {
+        char buffer[SPADEC_TEXT_CAPACITY];
+        call(spadec_setting_describe, index_, code, buffer, sizeof buffer);
+        return buffer;
+    }
+
+    // A list of sizes can be of any length.
+    std::string textIn(const spadec_options *options) const {
+        std::vector<char> buffer(SPADEC_TEXT_CAPACITY);
+        while (spadec_options_get_text(options, name().c_str(), buffer.data(), buffer.size(),
+                                       nullptr) == SPADEC_ERROR_BUFFER_TOO_SMALL) {
+            buffer.resize(4 * buffer.size());
+        }
+        return buffer.data();
+    }
+
+    size_t index_;
+};
+
+// A struct of those that are not at their defaults.
+inline mxArray *changedSettings(const spadec_options *options) {
+    Record record;
+    for (size_t index = 0; index < spadec_setting_count(); ++index) {
+        const Setting setting(index);
+        if (setting.isChangedIn(options)) {
+            record.add(settingName(setting.name()), setting.valueIn(options));
+        }
+    }
+    return record.get();
+}
+
+// The struct of splitOptions.m: a function's own options, and pairs for the library.
 class Options {
 public:
     explicit Options(const mxArray *record)
         : record_(record), handle_(make<spadec_options>(spadec_options_new)) {
-        setBasisSizes();
-        setOutsideWeight();
-        setSpacing();
-        setScaleProfile();
-        setMemoryBudget();
-        setCount("MaxBasisSize", spadec_options_set_max_basis_size, 1);
-        setCount("MaxComponents", spadec_options_set_max_components, 1);
-        setCount("MaxIterations", spadec_options_set_max_iterations, 1);
-        setCount("ControlPoints", spadec_options_set_control_points, 1);
-        setCount("Threads", spadec_options_set_threads, 0);
-        setChoice("Search", spadec_options_set_search, {"grid", SPADEC_SEARCH_GRID},
-                  {"all", SPADEC_SEARCH_ALL});
-        setChoice("Select", spadec_options_set_selection, {"aic", SPADEC_SELECTION_AIC},
-                  {"cv", SPADEC_SELECTION_CROSS_VALIDATION});
-        setChoice("Solver", spadec_options_set_solver, {"accelerated", SPADEC_SOLVER_ACCELERATED},
-                  {"em", SPADEC_SOLVER_EM});
-        setChoice("Align", spadec_options_set_alignment, {"centroid", SPADEC_ALIGNMENT_CENTROID},
-                  {"none", SPADEC_ALIGNMENT_NONE});
-        call(spadec_options_check, get());
+        const mxArray *pairs = own("settings");
+        require(mxIsCell(pairs), "the settings must be a cell array");
+        for (mwIndex at = 0; static_cast<size_t>(at) + 1 < mxGetNumberOfElements(pairs); at += 2) {
+            given_.push_back(Setting::named(text(mxGetCell(pairs, at), "an option's name")));
+            given_.back().set(get(), mxGetCell(pairs, at + 1));
+        }
     }
 
     spadec_options *get() const { return handle_.get(); }
+    const mxArray *own(const char *name) const { return field(record_, name); }
+    bool skipsBadPatients() const { return text(own("OnError"), "OnError") == "skip"; }
+
+    bool isOn(const char *flag) const {
+        double value = 0;
+        size_t count = 1;
+        call(spadec_options_get_numbers, get(), flag, &value, count, &count);
+        return value != 0;
+    }
+
+    // A setting that would have no effect is an error, so that none is lost in silence.
+    template <typename Test> void refuse(Test isIdle, const char *reason) const {
+        for (const Setting &setting : given_) {
+            require(!isIdle(setting) || !setting.isChangedIn(get()),
+                    "`" + setting.name() + "` " + reason);
+        }
+    }
+
+    // Even at its default, which need not be the model's value.
+    void refuseFixedByModel() const {
+        for (const Setting &setting : given_) {
+            require(!setting.isFixedByModel(),
+                    "`" + setting.name() + "` is fixed by the model, so give it to spadec.fit");
+        }
+    }
+
+    void refuseThoseForFiles() const {
+        refuse([](const Setting &it) { return it.isIn("Files") || it.isIn("Tables"); },
+               "is for files, and these patients are in memory; see spadec.read and spadec.scan");
+    }
 
 private:
-    struct Choice {
-        const char *word;
-        int32_t code;
-    };
-
-    // NULL if the default holds.
-    const mxArray *given(const char *name) const {
-        const mxArray *value = mxIsStruct(record_) ? mxGetField(record_, 0, name) : nullptr;
-        return value != nullptr && !mxIsEmpty(value) ? value : nullptr;
-    }
-
-    template <typename Setter> void setCount(const char *name, Setter setter, size_t least) {
-        if (const mxArray *value = given(name)) {
-            call(setter, get(), whole(number(value, name), name, least));
-        }
-    }
-
-    template <typename Setter>
-    void setChoice(const char *name, Setter setter, Choice first, Choice second) {
-        if (const mxArray *value = given(name)) {
-            const std::string chosen = word(value);
-            require(chosen == first.word || chosen == second.word,
-                    std::string(name) + " must be '" + first.word + "' or '" + second.word + "'");
-            call(setter, get(), chosen == first.word ? first.code : second.code);
-        }
-    }
-
-    void setBasisSizes() {
-        if (const mxArray *value = given("BasisSize")) {
-            const Numbers asked = numbers(value, "BasisSize");
-            std::vector<size_t> sizes(asked.size());
-            for (size_t at = 0; at < sizes.size(); ++at) {
-                sizes[at] = whole(asked.data[at], "BasisSize", 1);
-            }
-            call(spadec_options_set_basis_sizes, get(), sizes.data(), sizes.size());
-        }
-    }
-
-    void setOutsideWeight() {
-        if (const mxArray *value = given("OutsideWeight")) {
-            const Numbers weights = numbers(value, "OutsideWeight");
-            if (weights.size() == 1) {
-                call(spadec_options_set_outside_weight, get(), weights.data[0]);
-            } else {
-                call(spadec_options_set_outside_weight_candidates, get(), weights.data,
-                     weights.size());
-            }
-        }
-    }
-
-    void setSpacing() {
-        if (const mxArray *value = given("Spacing")) {
-            const double spacing = number(value, "Spacing");
-            require(spacing > 0, "Spacing must be positive");
-            call(spadec_options_set_spacing, get(), spacing);
-        }
-    }
-
-    void setScaleProfile() {
-        if (const mxArray *value = given("ScaleProfile")) {
-            const double flag = mxIsDouble(value) ? number(value, "ScaleProfile") : -1;
-            require(flag == 0 || flag == 1, "ScaleProfile must be true or false");
-            call(spadec_options_set_scale_profile, get(), flag == 1 ? 1 : 0);
-        }
-    }
-
-    void setMemoryBudget() {
-        if (const mxArray *value = given("MemoryBudget")) {
-            const double bytes = number(value, "MemoryBudget");
-            require(bytes >= 1, "MemoryBudget must be a positive number of bytes");
-            if (bytes < static_cast<double>(SIZE_MAX)) {
-                call(spadec_options_set_memory_budget, get(), static_cast<size_t>(bytes));
-            }
-        }
-    }
-
     const mxArray *record_;
     Owned<spadec_options> handle_;
+    std::vector<Setting> given_;
 };
 
 } // namespace gateway

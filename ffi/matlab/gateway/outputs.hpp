@@ -3,7 +3,8 @@
 
 #include <vector>
 
-#include "library.hpp"
+#include "spelling.hpp"
+#include "text.hpp"
 
 namespace gateway {
 
@@ -49,7 +50,7 @@ inline mxArray *hexadecimal(uint64_t hash) {
     for (size_t at = digits.size(); at-- > 0; hash >>= 4U) {
         digits[at] = "0123456789abcdef"[hash & 15U];
     }
-    return mxCreateString(digits.c_str());
+    return fromText(digits);
 }
 
 class Record {
@@ -72,11 +73,22 @@ template <typename Item> mxArray *cells(size_t count, Item item) {
     return result;
 }
 
-// An error, a warning or a caution.
-inline Record notice(const char *name, const char *message) {
+inline mxArray *cells(const std::vector<mxArray *> &items) {
+    return cells(items.size(), [&](size_t index) { return items[index]; });
+}
+
+// An error, a warning or a caution. `patient` is a name that the message does not yet have.
+inline mxArray *notice(const char *name, const std::string &message,
+                       const mxArray *patient = nullptr) {
     return Record()
-        .add("identifier", mxCreateString(("spadec:" + camelCase(name)).c_str()))
-        .add("message", mxCreateString(message));
+        .add("identifier", fromText("spadec:" + camelCase(name)))
+        .add("message", fromText(respelled(message)))
+        .add("patient", patient != nullptr ? mxDuplicateArray(patient) : fromText(""))
+        .get();
+}
+
+inline mxArray *notice(const Failure &failure) {
+    return notice(spadec_status_name(failure.status), failure.message, failure.patientName);
 }
 
 } // namespace gateway

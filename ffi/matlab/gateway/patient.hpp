@@ -1,8 +1,7 @@
 // The structs of spadec.scan and spadec.points as patient handles.
 #pragma once
 
-#include "inputs.hpp"
-#include "outputs.hpp"
+#include "options.hpp"
 
 namespace gateway {
 
@@ -47,17 +46,23 @@ struct Volume {
 // It borrows the arrays of `record`.
 class Patient {
 public:
-    explicit Patient(const mxArray *record)
-        : name_(field(record, "name")), handle_(make<spadec_patient>(spadec_patient_new)) {
+    // `overrides` replace the settings for voxels that a model remembers.
+    Patient(const mxArray *record, const Options *overrides)
+        : record_(record), handle_(make<spadec_patient>(spadec_patient_new)) {
         if (mxGetFieldNumber(record, "image") >= 0) {
             setScan(record);
+            if (overrides != nullptr) {
+                call(spadec_patient_set_options, handle_.get(), overrides->get());
+            }
         } else {
             setPoints(record);
         }
     }
 
     const spadec_patient *get() const { return handle_.get(); }
-    const mxArray *name() const { return name_; }
+    const mxArray *name() const { return field(record_, "name"); }
+    // The name that the user gave, if any. Lesions of one patient share it.
+    std::string id() const { return text(field(record_, "id"), "Name"); }
 
 private:
     void setScan(const mxArray *record) {
@@ -86,33 +91,44 @@ private:
              points_.values.size(), values.data, values.size());
     }
 
-    const mxArray *name_;
+    const mxArray *record_;
     Coordinates points_{};
     Owned<spadec_patient> handle_;
 };
 
 // Gives the result of `work` on one patient, or names that patient in its failure.
-template <typename Work> mxArray *withPatient(const mxArray *record, Work work) {
+template <typename Work>
+mxArray *withPatient(const mxArray *record, const Options *overrides, Work work) {
     try {
-        return work(Patient(record));
+        return work(Patient(record, overrides));
     } catch (Failure &failure) {
         failure.patientName = field(record, "name");
         throw;
     }
 }
 
-// As withPatient, for each patient that the function `fetch` gives, holding one at a time.
-template <typename Work>
-mxArray *eachPatient(const mxArray *fetch, const mxArray *count, Work work) {
-    return cells(whole(number(count, "the count"), "the count", 1), [&](size_t index) {
-        mxArray *arguments[] = {const_cast<mxArray *>(fetch), scalar(index + 1)};
-        mxArray *record = nullptr;
-        mexCallMATLAB(1, &record, 2, arguments, "feval");
-        mxArray *result = withPatient(record, work);
-        mxDestroyArray(arguments[1]);
-        mxDestroyArray(record);
-        return result;
-    });
+// What spadec.scan needs of a patient that was read from files.
+inline mxArray *describeFiles(const spadec_patient *patient) {
+    size_t shape[3] = {};
+    std::vector<double> place(12);
+    call(spadec_patient_file_geometry, patient, shape, place.data());
+    const mwSize sizes[] = {static_cast<mwSize>(shape[0]), static_cast<mwSize>(shape[1]),
+                            static_cast<mwSize>(shape[2])};
+    const size_t count = spadec_patient_voxel_count(patient);
+    mxArray *image = mxCreateNumericArray(3, sizes, mxDOUBLE_CLASS, mxREAL);
+    call(spadec_patient_file_image, patient, doubles(image), count);
+    mxArray *mask = mxCreateLogicalArray(3, sizes);
+    call(spadec_patient_file_mask, patient, static_cast<uint8_t *>(mxGetData(mask)), count);
+    std::vector<mxArray *> warnings;
+    while (const char *warning = spadec_patient_file_warning(patient, warnings.size())) {
+        warnings.push_back(notice("file", warning));
+    }
+    return Record()
+        .add("image", image)
+        .add("mask", mask)
+        .add("voxelToWorld", fromRows(3, 4, place))
+        .add("warnings", cells(warnings))
+        .get();
 }
 
 } // namespace gateway

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <exception>
 
-#include "outputs.hpp"
+#include "options.hpp"
 
 namespace gateway {
 
@@ -12,17 +12,16 @@ namespace gateway {
 // It is kept, the work is cancelled, and it is thrown again once the library has returned.
 class Progress {
 public:
-    Progress(spadec_options *options, const mxArray *callback) : callback_(callback) {
-        call(spadec_options_set_progress, options, &Progress::hear, this);
+    explicit Progress(const Options &options) : callback_(options.own("Progress")) {
+        call(spadec_options_set_progress, options.get(), &Progress::hear, this);
     }
     Progress(const Progress &) = delete;
     Progress &operator=(const Progress &) = delete;
 
-    // As gateway::make.
-    template <typename T, typename... Arguments> Owned<T> run(Arguments... arguments) {
-        Owned<T> result;
+    // Does `work`, which calls the library with these options.
+    template <typename Work> void run(Work work) {
         try {
-            result = make<T>(arguments...);
+            work();
         } catch (const Failure &) {
             if (!escaped_) {
                 throw;
@@ -31,20 +30,6 @@ public:
         if (escaped_) {
             std::rethrow_exception(escaped_);
         }
-        return result;
-    }
-
-private:
-    using Clock = std::chrono::steady_clock;
-
-    static int32_t hear(int32_t stage, double fraction, void *self) noexcept {
-        Progress &progress = *static_cast<Progress *>(self);
-        try {
-            progress.tell(stage, fraction);
-        } catch (...) {
-            progress.escaped_ = std::current_exception();
-        }
-        return progress.escaped_ ? 1 : 0;
     }
 
     void tell(int32_t stage, double fraction) {
@@ -58,6 +43,19 @@ private:
         mxDestroyArray(arguments[2]);
         stage_ = stage;
         due_ = Clock::now() + std::chrono::milliseconds(100);
+    }
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    static int32_t hear(int32_t stage, double fraction, void *self) noexcept {
+        Progress &progress = *static_cast<Progress *>(self);
+        try {
+            progress.tell(stage, fraction);
+        } catch (...) {
+            progress.escaped_ = std::current_exception();
+        }
+        return progress.escaped_ ? 1 : 0;
     }
 
     const mxArray *callback_;

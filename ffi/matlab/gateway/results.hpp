@@ -1,7 +1,8 @@
 // Models, features and fits as structs.
 #pragma once
 
-#include "outputs.hpp"
+#include "options.hpp"
+#include "sheet.hpp"
 
 namespace gateway {
 
@@ -11,9 +12,9 @@ template <typename Handle, typename Reader>
 mxArray *notices(const Handle *handle, size_t count, Reader read, Namer name) {
     return cells(count, [&](size_t index) {
         int32_t code = 0;
-        char text[SPADEC_TEXT_CAPACITY];
-        call(read, handle, index, &code, text, sizeof text);
-        return notice(name(code), text).get();
+        char buffer[SPADEC_TEXT_CAPACITY];
+        call(read, handle, index, &code, buffer, sizeof buffer);
+        return notice(name(code), buffer);
     });
 }
 
@@ -40,14 +41,15 @@ inline mxArray *describeDiagnostics(const spadec_features *features) {
 }
 
 inline mxArray *describeFeatures(const spadec_model *model, const spadec_features *features,
-                                 const mxArray *name) {
+                                 mxArray *name) {
     const size_t count = spadec_features_component_count(features);
+    const size_t errors = hasColumns(model, SPADEC_ROLE_STANDARD_ERROR) ? count : 0;
     return Record()
-        .add("patient", mxDuplicateArray(name))
+        .add("patient", name)
         .add("mean", scalar(spadec_features_mean(features)))
         .add("theta", byColumns(count, 1, spadec_features_theta, features))
-        .add("standardError", byColumns(count, 1, spadec_features_standard_errors, features))
-        .add("covariance", byColumns(count, count, spadec_features_covariance, features))
+        .add("standardError", byColumns(errors, 1, spadec_features_standard_errors, features))
+        .add("covariance", byColumns(errors, errors, spadec_features_covariance, features))
         .add("scaleProfile",
              spadec_model_has_scale_profile(model) != 0
                  ? byColumns(SPADEC_SCALE_PROFILE_LEN, 1, spadec_features_scale_profile, features)
@@ -58,15 +60,13 @@ inline mxArray *describeFeatures(const spadec_model *model, const spadec_feature
         .get();
 }
 
-inline void addLattice(Record &record, const spadec_model *model) {
-    if (spadec_model_has_grid(model) == 0) {
-        record.add("spacing", matrix(0, 0)).add("align", mxCreateString(""));
-        return;
+// A setting that the model remembers, or an empty array where it has no meaning.
+inline mxArray *remembered(const spadec_options *options, const char *name, bool applies) {
+    const Setting setting = Setting::named(name);
+    if (applies) {
+        return setting.valueIn(options);
     }
-    const auto grid = make<spadec_grid>(spadec_model_grid, model);
-    const bool centred = spadec_grid_alignment(grid.get()) == SPADEC_ALIGNMENT_CENTROID;
-    record.add("spacing", scalar(spadec_grid_spacing(grid.get())))
-        .add("align", mxCreateString(centred ? "centroid" : "none"));
+    return setting.takesWords() ? fromText("") : matrix(0, 0);
 }
 
 inline mxArray *describeModel(const spadec_model *model) {
@@ -81,7 +81,14 @@ inline mxArray *describeModel(const spadec_model *model) {
         .add("outsideWeight", scalar(spadec_model_outside_weight(model)))
         .add("eigenvalues", byColumns(count, 1, spadec_model_eigenvalues, model))
         .add("sites", byRows(spadec_model_site_count(model), dimension, spadec_model_sites, model));
-    addLattice(record, model);
+    const auto options = make<spadec_options>(spadec_model_options, model);
+    const bool hasLattice = spadec_model_has_grid(model) != 0;
+    const bool hasWindow = !hasLattice && spadec_model_takes_images(model) != 0;
+    record.add("spacing", remembered(options.get(), "spacing", hasLattice))
+        .add("align", remembered(options.get(), "align", hasLattice))
+        .add("frame", remembered(options.get(), "frame", true))
+        .add("window", remembered(options.get(), "window", hasWindow))
+        .add("settings", changedSettings(options.get()));
     return record.add("controlPoints", scalar(spadec_model_control_point_count(model)))
         .add("scaleProfile", mxCreateLogicalScalar(spadec_model_has_scale_profile(model) != 0))
         .add("formatVersion", scalar(spadec_model_format_version(model)))
@@ -96,30 +103,21 @@ inline mxArray *savedForm(const spadec_model *model) {
     return bytes;
 }
 
-inline mxArray *describeFit(const spadec_fit *fit, const mxArray *names) {
-    const auto model = make<spadec_model>(spadec_fit_model, fit);
-    const auto patient = [&](size_t index) {
-        const auto features = make<spadec_features>(spadec_fit_features, fit, index);
-        const mxArray *name = mxGetCell(names, static_cast<mwIndex>(index));
-        return describeFeatures(model.get(), features.get(), name);
-    };
+inline mxArray *describeFit(const spadec_fit *fit, const spadec_model *model) {
     const auto path = [&](int32_t column) {
         return byColumns(spadec_fit_path_count(fit), 1, spadec_fit_path, fit, column);
     };
     const auto validation = [&](int32_t column) {
         return byColumns(spadec_fit_validation_count(fit), 1, spadec_fit_validation, fit, column);
     };
-    const size_t sites = spadec_model_site_count(model.get());
+    const size_t sites = spadec_model_site_count(model);
     return Record()
-        .add("bytes", savedForm(model.get()))
-        .add("features", cells(spadec_fit_patient_count(fit), patient))
+        .add("bytes", savedForm(model))
         .add("path", namedFields(spadec_path_column_name, path).get())
         .add("chosen", scalar(spadec_fit_chosen_index(fit) + 1))
         .add("validation", namedFields(spadec_validation_column_name, validation).get())
         .add("coverage", byRows<uint32_t>(sites, 1, spadec_fit_coverage, fit))
         .add("varianceExplained", scalar(spadec_fit_variance_explained(fit)))
-        .add("warnings",
-             notices(fit, spadec_fit_warning_count(fit), spadec_fit_warning, spadec_warning_name))
         .get();
 }
 

@@ -3,17 +3,6 @@ function tests = testFiles()
     tests = localfunctions();
 end
 
-function [folder, remover] = scratch()
-    folder = [tempname(), ' a $b'];
-    mkdir(folder);
-    remover = onCleanup(@() removeFolder(folder));
-end
-
-function removeFolder(folder)
-    delete(fullfile(folder, '*'));
-    rmdir(folder);
-end
-
 function testAModelSurvivesSaveLoadAndClearMex()
     [folder, remover] = scratch(); %#ok<ASGLU>
     patients = exampleScans();
@@ -39,7 +28,7 @@ function testAModelFileIsReplacedWhole()
     assertError(@() spadec.extract(damaged, examplePoints()), 'spadec:damagedModel', 'damaged');
     assert(isequal(spadec.loadModel(file), model));
     listing = dir(folder);
-    assert(nnz(~[listing.isdir]) == 1);
+    assert(nnz(~[listing.isdir]) == 1 && isequal(spadec.loadModel(folder), model));
 end
 
 function testErrorsNameTheFile()

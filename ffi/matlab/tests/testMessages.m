@@ -95,7 +95,7 @@ function testCautionsNameThePatient()
     features = spadec.extract(model, patients(1:3));
     assert(isequal(features.diagnostics.unfamiliarScale, [false; true; false]));
     assert(isempty(features.cautions{1}));
-    assert(strcmp(features.cautions{3}.identifier, 'spadec:outsideDomain'));
+    assert(ismember('spadec:outsideDomain', {features.cautions{3}.identifier}));
     assertWarning(@() spadec.extract(model, patients), 'spadec:unfamiliarScale', 'patient p2: ');
     assertWarning(@() spadec.predict(model, patients(3)), 'spadec:outsideDomain', '% of the ROI');
 end
@@ -116,4 +116,53 @@ function testTheExampleInTheHelpRuns()
     example = regexp(help('spadec.fit'), 'Example(.*)See also', 'tokens', 'once');
     evalc(example{1});
     assert(isequal(size(features.theta), [12, model.components]));
+end
+
+function testAFitRaisesCautionsAndASharedCauseIsOneMessage()
+    patients = exampleScans();
+    model = spadec.fit(patients, 'BasisSize', 6);
+    odd = patients;
+    odd(4).slope = 1000;
+    assertWarning(@() spadec.fit(odd, 'BasisSize', 6), 'spadec:oddScale', 'patient p4: ');
+    [patients.slope] = deal(1000);
+    [features, report] = spadec.extract(model, patients);
+    assert(~any(cellfun(@isempty, features.cautions)));
+    shared = report.warnings(strcmp({report.warnings.identifier}, 'spadec:unfamiliarScale'));
+    assert(isscalar(shared));
+    assert(strncmp(shared.message, '8 patients (p1, p2, p3, p4, p5 and 3 more)', 42));
+end
+
+function testBadPatientsAreAllListedAndCanBeSkipped()
+    good = exampleScans();
+    patients = num2cell(good);
+    patients{2}.mask(:) = false;
+    patients{7} = @() error('mine:gone', 'no file');
+    assertError(@() spadec.fit(patients), 'spadec:invalidData', 'patient p2: ');
+    assertError(@() spadec.fit(patients), 'spadec:invalidData', 'patient 7: no file');
+    % This one is found only once the lattice is known.
+    patients{5}.mask(:) = false;
+    patients{5}.mask(6, 5, 4) = true;
+    fit = @() spadec.fit(patients, 'BasisSize', 6, 'OnError', 'skip');
+    assertWarning(fit, 'spadec:skipped', '3 of 8 patients');
+    [model, features, report] = fit();
+    assert(isequal(features.row, [1; 3; 4; 6; 8]) && numel(report.problems) == 3);
+    assert(isequal(model, spadec.fit(good(features.row), 'BasisSize', 6)));
+    assert(isequal(spadec.extract(model, patients, 'OnError', 'skip'), features));
+    assertError(@() spadec.extract(model, patients(2), 'OnError', 'skip'), ...
+                'spadec:invalidData', 'patient p2: ');
+end
+
+function testHelpListsThePackage()
+    assert(~isempty(strfind(evalc('help spadec'), 'spadec.extract')));
+    assert(~isempty(strfind(help('strsplit'), 'delimiter')));
+end
+
+function testAModelDisplaysAsASummaryAndIsStillAStruct()
+    model = spadec.fit(exampleScans(), 'BasisSize', 6);
+    for shown = {evalc('model'), evalc('disp(model)')}
+        assert(nnz(shown{1} == newline()) < 30 && ~isempty(strfind(shown{1}, 'basisSize: 6')));
+    end
+    assert(strcmp(class(model), 'struct')); %#ok<STISA>
+    other = struct('bytes', uint8([11; 22]), 'inner', struct('a', 1)); %#ok<NASGU>
+    assert(strcmp(evalc('disp(other)'), evalc('builtin(''disp'', other)')));
 end

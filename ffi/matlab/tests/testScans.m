@@ -102,3 +102,27 @@ function testPatientsMayBeLoadedOnDemand()
     assert(isequal(model, fitted()) && isequal(features.patient, {patients.name}'));
     assert(isequal(spadec.extract(model, loaders), features));
 end
+
+function testPartsAndRangeAreRememberedAndCanBeOverridden()
+    patients = exampleScans();
+    clean = patients(3);
+    dirty = clean;
+    dirty.mask(1, 1, 1) = true;
+    dirty.image(6, 5, 4) = -1e4;
+    clean.image(6, 5, 4) = NaN;
+    cleaning = struct('Parts', 'largest', 'IntensityRange', [0, Inf]);
+    for frame = {{'BasisSize', 6}, {'Frame', 'lesion'}}
+        plain = spadec.fit(patients, frame{1}{:});
+        expected = spadec.extract(plain, clean);
+        found = spadec.extract(plain, dirty, cleaning);
+        assertClose(found.values, expected.values, 1e-12);
+        assert(isequaln(spadec.predict(plain, dirty, cleaning), spadec.predict(plain, clean)));
+
+        model = spadec.fit(patients, frame{1}{:}, 'Parts', 'largest', 'IntensityRange', [0, Inf]);
+        assert(isequal(model.settings.IntensityRange, [0, Inf]));
+        found = spadec.extract(model, dirty);
+        assert(found.diagnostics.voxels == nnz(clean.mask) - 1);
+        found = spadec.extract(model, dirty, 'Parts', 'all', 'IntensityRange', [-Inf, Inf]);
+        assert(found.diagnostics.voxels == nnz(dirty.mask));
+    end
+end

@@ -1,25 +1,35 @@
-function [fetch, count] = patientSource(patients)
-    % FETCH(j) gives the j-th of COUNT patients, loaded and with a name.
+function source = patientSource(patients)
+    % The gateway's form of many patients: that of tableSource, or a count and a function.
+    % [PATIENT, PROBLEM] = SOURCE.fetch(j) gives the j-th, loaded and with a name.
+    source = spadec.internal.tableSource(patients);
+    if ~isempty(source)
+        return
+    end
     if isstruct(patients)
         patients = num2cell(patients);
     elseif ~iscell(patients)
         patients = {patients};
     end
-    count = numel(patients);
-    spadec.internal.require(count > 0, 'there are no patients');
-    fetch = @(position) fetchFrom(patients, position);
+    spadec.internal.require(~isempty(patients), 'there are no patients');
+    source = struct('count', numel(patients), 'fetch', @(position) fetchFrom(patients, position));
 end
 
-function patient = fetchFrom(patients, position)
+function [patient, problem] = fetchFrom(patients, position)
+    [patient, problem] = deal([]);
+    name = sprintf('%d', position);
     try
         patient = spadec.internal.onePatient(patients{position});
-    catch problem
-        if strncmp(problem.message, 'patient ', 8)
-            rethrow(problem);
+    catch cause
+        if ismember(cause.identifier, {'spadec:outOfMemory', 'Octave:bad-alloc', 'MATLAB:nomem'})
+            rethrow(cause);
+        elseif strncmp(cause.message, 'patient ', 8)
+            name = '';
         end
-        spadec.internal.raise(problem, sprintf('%d', position));
+        problem = struct('identifier', cause.identifier, 'message', cause.message, 'patient', name);
+        return
     end
+    patient.id = patient.name;
     if isempty(patient.name)
-        patient.name = sprintf('%d', position);
+        patient.name = name;
     end
 end

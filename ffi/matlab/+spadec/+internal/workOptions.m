@@ -1,7 +1,7 @@
-function options = workOptions(names, pairs)
-    % The options NAMES and those of any long computation. [] is the library's default.
-    names = [names, {'Threads', 'MemoryBudget', 'Progress'}];
-    options = spadec.internal.parseOptions(cell2struct(cell(size(names)), names, 2), pairs);
+function options = workOptions(own, pairs)
+    % As splitOptions, with the option of any long computation.
+    own.Progress = [];
+    options = spadec.internal.splitOptions(own, pairs);
     callback = options.Progress;
     spadec.internal.require(isempty(callback) || isa(callback, 'function_handle'), ...
                             'Progress must be a function handle');

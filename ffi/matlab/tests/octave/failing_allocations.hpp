@@ -24,6 +24,8 @@ inline void countAllocation() {
 #define mxCreateCellMatrix(...) (countAllocation(), mxCreateCellMatrix(__VA_ARGS__))
 #define mxCreateDoubleMatrix(...) (countAllocation(), mxCreateDoubleMatrix(__VA_ARGS__))
 #define mxCreateDoubleScalar(...) (countAllocation(), mxCreateDoubleScalar(__VA_ARGS__))
+#define mxCreateLogicalArray(...) (countAllocation(), mxCreateLogicalArray(__VA_ARGS__))
+#define mxCreateNumericArray(...) (countAllocation(), mxCreateNumericArray(__VA_ARGS__))
 #define mxCreateLogicalScalar(...) (countAllocation(), mxCreateLogicalScalar(__VA_ARGS__))
 #define mxCreateNumericMatrix(...) (countAllocation(), mxCreateNumericMatrix(__VA_ARGS__))
 #define mxCreateString(...) (countAllocation(), mxCreateString(__VA_ARGS__))
