@@ -12,7 +12,9 @@ from pathlib import Path
 import default_fits
 import dicom
 import extraction
+import lesion_speed
 import scale
+import side_by_side
 import study_size
 import trust
 from measure import ROOT, TARGET, Bench
@@ -29,6 +31,9 @@ EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
     "shapes": scale.shapes,
     "controls": scale.control_points,
     "ct": scale.ct,
+    "lesion-speed": lesion_speed.against_pyradiomics,
+    "lesion-scale": lesion_speed.many_patients,
+    "frames": side_by_side.frames,
     "settings": trust.settings,
     "texture": trust.texture,
     "edge": trust.soft_edge,
@@ -39,17 +44,24 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with reference/ and the cohorts")
     parser.add_argument("experiments", nargs="*", help=f"of {', '.join(EXPERIMENTS)} (default: all)")
-    parser.add_argument("--repeats", type=int, default=3, help="rounds against the baseline")
     parser.add_argument("--earlier", type=Path, help="an earlier build of the program, for cohorts and predict")
+    parser.add_argument("--repeats", type=int, default=3, help="rounds of a timing")
+    parser.add_argument("--built", type=Path, help="a folder with spadec and libspadec_ffi.so, in place of a new build")
+    parser.add_argument(
+        "--keep", type=Path, help="keep the work here; `frames` reuses what it finds, whatever built it"
+    )
     args = parser.parse_args()
     if unknown := set(args.experiments) - set(EXPERIMENTS):
         parser.error(f"there is no experiment {', '.join(sorted(unknown))}")
-    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-    built = TARGET / "release"
+    if not args.built:
+        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    built = (args.built or TARGET / "release").resolve()
     for name in args.experiments or EXPERIMENTS:
         print(f"\n== {name}", flush=True)
-        with tempfile.TemporaryDirectory() as work:
-            EXPERIMENTS[name](Bench(args.data.resolve(), built, Path(work), args.repeats, args.earlier))
+        with tempfile.TemporaryDirectory() as temporary:
+            work = (args.keep or Path(temporary)).resolve() / name
+            work.mkdir(parents=True, exist_ok=True)
+            EXPERIMENTS[name](Bench(args.data.resolve(), built, work, args.repeats, args.earlier))
 
 
 if __name__ == "__main__":

@@ -1,16 +1,13 @@
 """Reading a CT series of 300 slices beside SimpleITK, and many rows that share one folder. One thread each."""
 
-import resource
 import subprocess
-import time
-from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
 import numpy as np
 import SimpleITK as sitk
 
-from measure import Bench
+from measure import Bench, cpu_seconds
 
 SLICES, SIDE, ROUNDS = 300, 512, 5
 
@@ -45,16 +42,6 @@ def write_table(path: Path, image: Path, volume: sitk.Image) -> Path:
     return path
 
 
-def cpu_seconds(work: Callable[[], object]) -> float:
-    def used() -> float:
-        children = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return time.process_time() + children.ru_utime + children.ru_stime
-
-    began = used()
-    work()
-    return used() - began
-
-
 def against_simpleitk(bench: Bench) -> None:
     """spadec is timed as a whole process that also reads a mask. SimpleITK is timed once it is loaded."""
     sitk.ProcessObject.SetGlobalDefaultNumberOfThreads(1)
@@ -67,7 +54,9 @@ def against_simpleitk(bench: Bench) -> None:
         table = write_table(bench.work / "one.csv", folder, with_simpleitk(folder))
         rounds = [(spadec("check", table), cpu_seconds(lambda: with_simpleitk(folder))) for _ in range(ROUNDS)]
         own, peer = (median(times) for times in zip(*rounds, strict=True))
-        print(f"{name:14} spadec {own:.2f} s, SimpleITK {peer:.2f} s of CPU: {peer / own:.1f} times as long", flush=True)
+        print(
+            f"{name:14} spadec {own:.2f} s, SimpleITK {peer:.2f} s of CPU: {peer / own:.1f} times as long", flush=True
+        )
 
     for name, syntax in {"explicit": "1.2.840.10008.1.2.1", "implicit": "1.2.840.10008.1.2"}.items():
         write_series(bench.work / name, bench.data / "dicom/real/ct_019/image", syntax)

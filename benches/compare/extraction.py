@@ -18,7 +18,8 @@ from tables import read
 if TYPE_CHECKING:
     from radiomics.featureextractor import RadiomicsFeatureExtractor
 
-U8, F32, OUTSIDE_SHARE = 1, 5, 3
+OUTSIDE_SHARE = 3
+VOXEL_TYPES = {"uint8": 1, "int16": 2, "uint16": 3, "int32": 4, "float32": 5, "float64": 6}
 
 
 class Spadec:
@@ -35,11 +36,14 @@ class Spadec:
     def point_at(self, image: sitk.Image, mask: sitk.Image) -> None:
         """Tells the library where the volumes lie. It reads no voxel yet."""
         voxels, labels = (sitk.GetArrayViewFromImage(volume) for volume in (image, mask))
-        data = [(c.c_void_p(array.ctypes.data), c.c_size_t(array.nbytes)) for array in (voxels, labels)]
-        shape = (c.c_size_t * 3)(*image.GetSize())
-        matrix = np.c_[np.reshape(image.GetDirection(), (3, 3)) * image.GetSpacing(), image.GetOrigin()]
-        self.call("patient_set_image", self.patient, F32, *data[0], shape, None, c.c_double(1), c.c_double(0))
-        self.call("patient_set_mask", self.patient, U8, *data[1], shape, None)
+        data = [
+            (VOXEL_TYPES[it.dtype.name], c.c_void_p(it.ctypes.data), c.c_size_t(it.nbytes)) for it in (voxels, labels)
+        ]
+        d, matrix = image.GetDimension(), np.eye(3, 4)
+        shape = (c.c_size_t * 3)(*(*image.GetSize(), 1)[:3])
+        matrix[:d, :d], matrix[:d, 3] = np.reshape(image.GetDirection(), (d, d)) * image.GetSpacing(), image.GetOrigin()
+        self.call("patient_set_image", self.patient, *data[0], shape, None, c.c_double(1), c.c_double(0))
+        self.call("patient_set_mask", self.patient, *data[1], shape, None)
         self.call("patient_set_voxel_to_world", self.patient, (c.c_double * 12)(*matrix.flat), c.c_size_t(12))
 
     def extract(self) -> float:
