@@ -2,6 +2,7 @@
 //! here, so all give the same numbers and the same messages.
 
 mod check;
+mod elsewhere;
 mod extract;
 mod findings;
 mod fit;
@@ -19,7 +20,7 @@ pub use visit::{Lend, PatientError, Visit, read_patient};
 
 use crate::{Failure, PetConversion, Reader, Table};
 use findings::Findings;
-use spadec::{Cleaning, ErrorKind, Frame, Options, Setting, SettingGroup, Window};
+use spadec::{Cleaning, ErrorKind, Frame, Moments, Options, Setting, SettingGroup, Window};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -52,6 +53,8 @@ pub struct Job<'a> {
     /// Every image file that was read, detached data too.
     files: BTreeSet<PathBuf>,
     pet: BTreeMap<usize, PetConversion>,
+    /// What other processes have read.
+    supplied: BTreeMap<usize, Result<Moments, String>>,
 }
 
 /// How far a [`Job`] has come.
@@ -95,6 +98,7 @@ impl<'a> Job<'a> {
             findings: Findings::default(),
             files: BTreeSet::new(),
             pet: BTreeMap::new(),
+            supplied: BTreeMap::new(),
         };
         for warning in job.table.warnings.clone() {
             job.findings.warn(None, "table", warning);

@@ -7,8 +7,8 @@ use crate::{Case, in_parallel};
 use std::ops::ControlFlow;
 
 impl Job<'_> {
-    /// Reads the files of these patients again, in parallel, and calls `work` on each with its place
-    /// in the table. One that has no files, or can no longer be read, gives `None` and no finding.
+    /// Reads these patients again, in parallel, and calls `work` on each with its place
+    /// in the table. One that has no image, or can no longer be read, gives `None` and no finding.
     pub fn revisit<R: Send>(
         &self,
         patients: &[usize],
@@ -16,15 +16,15 @@ impl Job<'_> {
     ) -> Vec<Option<R>> {
         let (table, reader, reading) = (&*self.table, &self.reader, &self.options.reading);
         let visit = |at: usize| {
-            let Ok(Source::Files(files)) = &table.patients.get(patients[at])?.source else {
-                return None;
+            let case = match &table.patients.get(patients[at])?.source {
+                Ok(Source::Files(files)) => {
+                    let choice = mask_choice(reading, files.label.as_ref());
+                    reader.read(&files.image, &files.mask, &choice).ok()?.case
+                }
+                Ok(Source::Lent(lent)) => lent.0.case()?,
+                _ => return None,
             };
-            let loaded = reader.read(
-                &files.image,
-                &files.mask,
-                &mask_choice(reading, files.label.as_ref()),
-            );
-            work(patients[at], &loaded.ok()?.case)
+            work(patients[at], &case)
         };
         in_parallel(self.options.threads, patients.len(), visit, |_| {
             ControlFlow::Continue(())

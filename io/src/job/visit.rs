@@ -13,6 +13,11 @@ pub type PatientError = Box<dyn std::error::Error + Send + Sync>;
 pub trait Lend: Send + Sync {
     /// Calls `work` once with the patient, or says why it cannot.
     fn lend(&self, work: &mut dyn FnMut(Patient<'_>)) -> Result<(), PatientError>;
+
+    /// A copy of the image and its mask, for pictures.
+    fn case(&self) -> Option<Case> {
+        None
+    }
 }
 
 /// One patient in memory.
@@ -72,7 +77,7 @@ impl Job<'_> {
         work: impl Fn(&Visit) -> Result<R, PatientError> + Sync,
     ) -> Result<Vec<Option<R>>, Failure> {
         let (table, reader, reading) = (&*self.table, &self.reader, &self.options.reading);
-        let cleaning = self.options.cleaning;
+        let (cleaning, supplied) = (self.options.cleaning, &self.supplied);
         let visit = |index: usize| {
             let work = |patient: Patient, case: Option<&Case>| {
                 let cleaned;
@@ -90,6 +95,11 @@ impl Job<'_> {
                     case,
                 })
             };
+            match supplied.get(&index) {
+                Some(Ok(moments)) => return (work(moments.into(), None), None),
+                Some(Err(problem)) => return (Err(problem.as_str().into()), None),
+                None => {}
+            }
             match &table.patients[index].source {
                 Ok(Source::Files(files)) => visit_files(reader, reading, files, work),
                 Ok(Source::Points(it)) => {

@@ -4,6 +4,7 @@
 
 mod census;
 mod choose;
+mod memory;
 mod place;
 mod region;
 mod segments;

@@ -6,6 +6,7 @@
 mod cohort;
 mod header;
 mod ids;
+mod memory;
 pub(crate) mod number;
 mod paths;
 mod points;
