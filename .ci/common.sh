@@ -8,7 +8,8 @@ set -euo pipefail
 root=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-CARGO_TARGET_DIR=$(realpath -m "${CARGO_TARGET_DIR:-$root/target}")
+mkdir -p "${CARGO_TARGET_DIR:=$root/target}"
+CARGO_TARGET_DIR=$(realpath "$CARGO_TARGET_DIR")
 export CARGO_TARGET_DIR SPADEC_STAGE=${SPADEC_STAGE:-$work/stage}
 mkdir -p "$SPADEC_STAGE"
 

@@ -10,7 +10,7 @@
 //! assert_eq!(case.mask.len(), case.image.voxels.len());
 //! # Ok::<(), spadec_io::Error>(())
 //! ```
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 
 mod case;

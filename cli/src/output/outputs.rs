@@ -156,12 +156,30 @@ impl Outputs {
             Ok(it) if it.permissions().readonly() => {
                 bail!("cannot replace {shown}: it is read-only")
             }
+            Ok(_) if is_held_open(&path) => {
+                bail!("cannot replace {shown}: it is open in another program; close it there")
+            }
             Err(error) if error.kind() != io::ErrorKind::NotFound => {
                 bail!("cannot write {shown}: {error}")
             }
             _ => Ok(()),
         }
     }
+}
+
+/// Windows does not replace a file that a program such as Excel has open.
+#[cfg(windows)]
+fn is_held_open(path: &Path) -> bool {
+    use std::os::windows::fs::OpenOptionsExt;
+    const DELETE: u32 = 0x1_0000;
+    const SHARING_VIOLATION: i32 = 32;
+    let opened = File::options().access_mode(DELETE).open(path);
+    opened.is_err_and(|error| error.raw_os_error() == Some(SHARING_VIOLATION))
+}
+
+#[cfg(not(windows))]
+fn is_held_open(_: &Path) -> bool {
+    false
 }
 
 /// Equal for all paths to one file, through links too.

@@ -57,9 +57,11 @@ impl Desk {
         self.0.path().join(name)
     }
 
-    /// The program with the words of `line` as arguments.
+    /// The program with the words of `line` as arguments. SPADEC_TEST_PROGRAM can name another
+    /// build, such as one under an emulator.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_spadec"));
+        let other = std::env::var_os("SPADEC_TEST_PROGRAM");
+        let mut command = Command::new(other.unwrap_or(env!("CARGO_BIN_EXE_spadec").into()));
         command.args(line.split_whitespace());
         command.current_dir(self.0.path());
         command

@@ -125,8 +125,7 @@ fn advise(folder: &Path) -> Result<()> {
 
 /// The program as it was called, since after `cargo run` it is not on the path.
 fn program() -> String {
-    let called = std::env::args_os().next();
-    called.map_or_else(|| "spadec".into(), |it| shell_word(Path::new(&it)))
+    (crate::CALLED_AS.get()).map_or_else(|| "spadec".into(), |it| shell_word(Path::new(it)))
 }
 
 /// A path that can be pasted into a shell.
