@@ -25,7 +25,9 @@ class Windows(unittest.TestCase):
         shutil.copytree(DEMO / "phantoms", FOLDER / "scans é")
 
     def test_backslashes_drive_letters_and_accents(self) -> None:
-        rows = [f"P{j:02},scans é\\P{j:02}_image.nii.gz,{ON_WINDOWS}\\scans é\\P{j:02}_mask.nii.gz" for j in range(1, 31)]
+        rows = [
+            f"P{j:02},scans é\\P{j:02}_image.nii.gz,{ON_WINDOWS}\\scans é\\P{j:02}_mask.nii.gz" for j in range(1, 31)
+        ]
         # As Excel saves it.
         (FOLDER / "étude.csv").write_bytes("\r\n".join(["patient,Image,Mask", *rows]).encode("cp1252"))
         done = spadec("fit", f"{ON_WINDOWS}\\étude.csv", "-o", f"{ON_WINDOWS}\\modèle\\", "--frame", "lesion")

@@ -259,9 +259,9 @@ fn add_powers<S: Simd, const N: usize>(
     ];
     sums[0] = simd.add_f64s(sums[0], term);
     for group in 0..N / 4 {
-        for rung in 0..3 {
+        for (rung, &power) in ladder[..3].iter().enumerate() {
             let n = 4 * group + rung + 1;
-            sums[n] = simd.mul_add_e_f64s(term, ladder[rung], sums[n]);
+            sums[n] = simd.mul_add_e_f64s(term, power, sums[n]);
         }
         term = simd.mul_f64s(term, ladder[3]);
         sums[4 * group + 4] = simd.add_f64s(sums[4 * group + 4], term);

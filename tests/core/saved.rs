@@ -2,11 +2,12 @@
 
 use crate::common::*;
 use approx::assert_relative_eq;
-use spadec::{ErrorKind, Features, Model, ModelView};
+use spadec::{ErrorKind, Features, Model, ModelView, Parts};
 
 const IMAGES_V1: &[u8] = include_bytes!("../models/v1-images.spadec");
 const POINTS_V1: &[u8] = include_bytes!("../models/v1-points.spadec");
 const MARGIN_V1: &[u8] = include_bytes!("../models/v1-margin.spadec");
+const IMAGES_V2: &[u8] = include_bytes!("../models/v2-images.spadec");
 
 fn numbers(model: ModelView<'_>, features: &Features) -> Vec<f64> {
     let counts = [
@@ -71,6 +72,24 @@ fn version_1_models_give_the_features_that_they_gave() {
             expected,
         );
     }
+}
+
+#[test]
+fn a_version_2_model_keeps_its_features_its_cleaning_and_its_cohorts_scale() {
+    let model = ModelView::new(IMAGES_V2).unwrap();
+    let mut image = Image::tumour([9, 7, 6], UPRIGHT, 50);
+    assert_relative_eq!(
+        &numbers(model, &model.extract(&image.scan()).unwrap())[..],
+        &listed(include_str!("../models/v2-images.txt"))[..],
+        max_relative = 1e-9
+    );
+    let cleaning = model.options().cleaning;
+    assert_eq!(cleaning.parts, Some(Parts::Largest));
+    assert_eq!(cleaning.intensity_range, Some([-1e6, 1e6]));
+    image.values.iter_mut().for_each(|value| *value *= 1000.0);
+    let features = model.extract(&image.scan()).unwrap();
+    let mut cautions = features.diagnostics().cautions();
+    assert!(cautions.any(|it| it.name() == "odd_scale"));
 }
 
 #[test]

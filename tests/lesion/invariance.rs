@@ -18,11 +18,9 @@ fn each_model(check: impl Fn(&spadec::Fit, usize)) {
 fn turned(image: &Image, [a, b]: [usize; 2], angle: f64) -> Image {
     let (mut image, (sin, cos)) = (image.clone(), angle.sin_cos());
     let rows = &mut image.voxel_to_world;
-    for col in 0..4 {
-        (rows[a][col], rows[b][col]) = (
-            cos * rows[a][col] - sin * rows[b][col],
-            sin * rows[a][col] + cos * rows[b][col],
-        );
+    let [first, second] = rows.get_disjoint_mut([a, b]).unwrap();
+    for (x, y) in first.iter_mut().zip(second) {
+        (*x, *y) = (cos * *x - sin * *y, sin * *x + cos * *y);
     }
     image
 }

@@ -107,6 +107,7 @@ impl Array {
     }
 
     /// The value of all elements that are not 0, if there are any and they have one.
+    #[allow(clippy::useless_conversion, reason = "one of the types is f64")]
     pub fn only_value(&self) -> Option<f64> {
         typed!(self, data, _variant => self.only(data).map(f64::from))
     }

@@ -149,7 +149,11 @@ impl Job {
 
     fn fit(&mut self, py: Python<'_>) -> PyResult<Fit> {
         let (table, watch) = (Arc::new(take(&mut self.table)), self.watch.clone());
-        let kept = (self.takes_moments().then(|| table.clone())).unwrap_or_default();
+        let kept = if self.takes_moments() {
+            table.clone()
+        } else {
+            Arc::default()
+        };
         self.run_on(py, table, |job| {
             let cohort = job.load()?;
             note_warnings(job, &watch);

@@ -35,7 +35,7 @@ mod _native {
     const VERSION: &str = spadec::VERSION;
 
     #[pymodule_init]
-    fn init(_: &Bound<'_, PyModule>) -> PyResult<()> {
+    fn init(_module: &Bound<'_, PyModule>) -> PyResult<()> {
         // A panic becomes an exception, and must not be printed too. The hook is this library's alone.
         std::panic::set_hook(Box::new(|_| {}));
         Ok(())

@@ -35,10 +35,11 @@ pub struct Digest {
 #[pyfunction]
 pub fn digest(
     py: Python<'_>,
-    (image, mask, label): Files,
+    files: Files,
     options: &Options,
     model: Option<&Model>,
 ) -> PyResult<Digest> {
+    let (image, mask, label) = files;
     let work = || -> Result<Digest, Failure> {
         let mut table = Table::default();
         // Without an id, messages leave the naming to the job that takes them up.

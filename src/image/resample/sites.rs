@@ -42,13 +42,13 @@ impl<V: Intensities> Resampler<'_, V> {
         let [bottom, top] = self.cells.map(|cell| cell[2]);
         let (start, mut low, mut high) =
             (self.centre([x, y, bottom]), 0.0, f64::from(top - bottom));
-        for a in 0..3 {
+        for (a, start) in start.into_iter().enumerate() {
             let (step, margin) = (
                 self.to_index[a][2] * self.grid.spacing(),
                 margin(self.half_widths[a]),
             );
             let ends =
-                [-margin, (self.size[a] - 1) as f64 + margin].map(|end| (end - start[a]) / step);
+                [-margin, (self.size[a] - 1) as f64 + margin].map(|end| (end - start) / step);
             (low, high) = (
                 ends[0].min(ends[1]).max(low),
                 ends[0].max(ends[1]).min(high),

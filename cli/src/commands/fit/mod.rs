@@ -1,6 +1,6 @@
 //! `spadec fit`
 
-mod summary;
+pub mod summary;
 
 use std::path::PathBuf;
 use std::time::Instant;
