@@ -111,7 +111,7 @@ pub unsafe extern "C" fn spadec_fit_features(
             .features
             .get(index)
             .ok_or(Failure::past_the_end())?;
-        handle::give(features, || Ok(spadec_features::Owned(found.clone())))
+        handle::give(features, || Ok(spadec_features::Owned(found.try_clone()?)))
     })
 }
 

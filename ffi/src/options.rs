@@ -27,7 +27,7 @@ pub const SPADEC_SOLVER_EM: i32 = 1;
 /// The settings of a fit. A setter refuses a value that is wrong by itself; settings that conflict
 /// are refused by spadec_options_check and by the fit. Wherever `const` options are taken, NULL
 /// means the defaults.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct spadec_options {
     pub(crate) settings: Options,
     pub(crate) watcher: Option<Watcher>,
@@ -41,10 +41,13 @@ impl spadec_options {
     /// A copy, so that a progress callback may change or free the original.
     pub(crate) unsafe fn or_default(options: *const Self) -> Result<Self> {
         if options.is_null() {
-            Ok(Self::default())
-        } else {
-            handle::get(options).cloned()
+            return Ok(Self::default());
         }
+        let Self { settings, watcher } = handle::get(options)?;
+        Ok(Self {
+            settings: settings.try_clone()?,
+            watcher: *watcher,
+        })
     }
 }
 

@@ -6,7 +6,16 @@ use pulp::{Arch, WithSimd};
 /// AVX2 or NEON, or else none.
 #[inline(always)]
 pub(crate) fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
-    best().dispatch(kernel)
+    match best() {
+        Arch::Scalar => without_vectors(kernel),
+        vectors => vectors.dispatch(kernel),
+    }
+}
+
+/// Inlined, it would hold its stack in the caller's frame even while another set runs.
+#[inline(never)]
+fn without_vectors<K: WithSimd>(kernel: K) -> K::Output {
+    kernel.with_simd(pulp::Scalar)
 }
 
 #[inline(always)]

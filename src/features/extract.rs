@@ -82,10 +82,18 @@ impl ModelView<'_> {
         workspace: &'w mut [f64],
     ) -> Result<Features<&'w [f64]>, Error> {
         let skip = workspace.as_ptr().align_offset(8 * SLACK).min(SLACK);
-        let mut workspace = &mut workspace[skip..];
-        if let Some(saved) = &self.lesion {
-            return lesion::extract(self, saved, patient, workspace);
+        match &self.lesion {
+            Some(saved) => lesion::extract(self, saved, patient, &mut workspace[skip..]),
+            None => self.extract_in_world(patient, &mut workspace[skip..]),
         }
+    }
+
+    #[inline(never)] // Each frame then takes only its own stack.
+    fn extract_in_world<'w>(
+        &self,
+        patient: Ready<'_>,
+        mut workspace: &'w mut [f64],
+    ) -> Result<Features<&'w [f64]>, Error> {
         let (count, noise, components) = (
             self.components(),
             self.noise_variance(),

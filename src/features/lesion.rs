@@ -7,6 +7,7 @@ use crate::lesion::{Saved, Subject};
 use crate::model::ModelView;
 use crate::samples::{NEEDS_IMAGES, Ready};
 
+#[inline(never)] // Each frame then takes only its own stack.
 pub(super) fn extract<'w>(
     model: &ModelView<'_>,
     saved: &Saved<'_>,

@@ -109,6 +109,13 @@ impl<S: AsRef<[f64]>> Features<S> {
     }
 }
 
+impl Features {
+    /// A copy, or an error where `clone` would abort for want of memory.
+    pub fn try_clone(&self) -> Result<Self, Error> {
+        self.borrowed().into_owned()
+    }
+}
+
 impl Features<&[f64]> {
     pub(crate) fn into_owned(self) -> Result<Features, Error> {
         let Self {

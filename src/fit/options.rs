@@ -1,6 +1,7 @@
 //! The settings of a fit.
 
 use super::{Frame, Reading};
+use crate::compute::matrix::collect;
 use crate::error::{Cause, Error, require};
 use crate::estimate::Solver;
 use crate::image::{Alignment, Cleaning, check_spacing};
@@ -91,6 +92,16 @@ impl Default for Options {
 }
 
 impl Options {
+    /// A copy, or an error where `clone` would abort for want of memory for the lists of numbers.
+    pub fn try_clone(&self) -> Result<Self, Error> {
+        Ok(Self {
+            basis_sizes: collect(self.basis_sizes.iter().copied())?,
+            outside_weight_candidates: collect(self.outside_weight_candidates.iter().copied())?,
+            reading: self.reading.clone(),
+            ..*self
+        })
+    }
+
     /// Finds settings that no cohort could make right. A fit does this first.
     pub fn check(&self) -> Result<(), Error> {
         if let Some(setting) = self

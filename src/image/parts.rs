@@ -54,6 +54,7 @@ impl<'a> Roi<'a> {
     }
 
     /// As [`Self::examine`] without the heap, so it can drop no part.
+    #[inline(never)] // Its stack is then free for the extraction.
     pub fn examine_in(scan: &Scan<'a>, workspace: &mut [f64]) -> Result<Self> {
         let runs: &mut [Run] = bytemuck::cast_slice_mut::<_, u32>(workspace)
             .as_chunks_mut()

@@ -112,17 +112,19 @@ impl<'a> Record<'a> {
             padding.unwrap_or(0.0),
         ];
         let (per_weight, per_unit) = (1.0 / weight, 1.0 / (weight * deviation));
-        let plain = runs(dimension, 2 * DEGREE)
-            .flatten()
-            .map(|key| sums.plain[key] * per_weight);
-        let crossed = runs(dimension, DEGREE)
-            .flatten()
-            .map(|key| (sums.crossed[key] - mean * sums.plain[key]) * per_unit);
-        head.into_iter()
-            .chain(plain)
-            .chain(crossed)
-            .enumerate()
-            .for_each(|(at, value)| numbers[at] = value);
+        numbers[..HEAD].copy_from_slice(&head);
+        let mut at = HEAD;
+        let mut write = |degree: usize, moment: &dyn Fn(usize) -> f64| {
+            runs(dimension, degree).for_each(|run| {
+                for key in run {
+                    (numbers[at], at) = (moment(key), at + 1);
+                }
+            });
+        };
+        write(2 * DEGREE, &|key| sums.plain[key] * per_weight);
+        write(DEGREE, &|key| {
+            (sums.crossed[key] - mean * sums.plain[key]) * per_unit
+        });
         let record = Self { dimension, numbers };
         require(
             record.is_sound(),

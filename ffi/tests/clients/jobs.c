@@ -132,8 +132,7 @@ static void a_job_can_be_cancelled_and_run_again(const Study *study, const char 
     OK(spadec_job_open("cohort.csv", options, &job, &error));
     spadec_options_free(options);
     FAILS(CANCELLED, "cancelled", spadec_job_check(job, &error));
-    watch.cancelled = 0;
-    FAILS(CANCELLED, "cancelled", spadec_job_extract(job, study->model, &error));
+    FAILS(INVALID_ARGUMENT, "fixed by the model", spadec_job_extract(job, study->model, &error));
     watch.cancelled = 0;
     FAILS(CANCELLED, "cancelled", spadec_job_fit(job, &fit, &error));
     watch = (Watch){pthread_self(), SPADEC_STAGE_SELECTION, 0};
@@ -142,6 +141,14 @@ static void a_job_can_be_cancelled_and_run_again(const Study *study, const char 
     watch = (Watch){pthread_self(), -1, 0};
     OK(spadec_job_fit(job, &fit, &error));
     CHECK(finish(fit) == spadec_model_hash(study->model));
+    spadec_job_free(job);
+
+    watch = (Watch){pthread_self(), SPADEC_STAGE_READING, 0};
+    OK(spadec_options_new(&options, &error));
+    OK(spadec_options_set_progress(options, watch_progress, &watch, &error));
+    OK(spadec_job_open("cohort.csv", options, &job, &error));
+    FAILS(CANCELLED, "cancelled", spadec_job_extract(job, study->model, &error));
+    spadec_options_free(options);
     spadec_job_free(job);
 }
 

@@ -12,7 +12,7 @@ static void saved_models_give_the_features_of_the_fit(const Study *study) {
     OK(spadec_model_save(study->model, saved + 1, bytes, &error));
     OK(spadec_model_load(saved + 1, bytes, &model, &error));
     free(saved);
-    CHECK(spadec_model_format_version(model) == 1 && spadec_model_dimension(model) == 3);
+    CHECK(spadec_model_format_version(model) == 2 && spadec_model_dimension(model) == 3);
     CHECK(spadec_model_patient_count(model) == PATIENTS && spadec_fit_patient_count(study->fit) == PATIENTS);
     CHECK(spadec_model_has_grid(model) == 1 && spadec_model_has_scale_profile(model) == 0);
     for (size_t p = 0; p < PATIENTS; p++) {

@@ -43,13 +43,14 @@ void check_extraction(const spadec::Model &model, const spadec::Numbers &third) 
 
 void check_progress(const spadec::Options &options, const spadec::Model &model) {
     enum { Cancel, Throw, GoOn } answer = Cancel;
-    auto opened = spadec::Job::open("cohort.csv", options, [&](std::int32_t, double) {
+    const auto progress = [&](std::int32_t, double) {
         return answer == Throw ? throw std::domain_error("the host's own") : answer == GoOn;
-    });
+    };
+    auto opened = spadec::Job::open("cohort.csv", options, progress);
     spadec::Job job = std::move(opened);
     answer = Throw;
     try {
-        job.extract(model);
+        spadec::Job::open("cohort.csv", spadec::Options(), progress).extract(model);
         check_at(0, "the callback's exception was lost", __FILE__, __LINE__);
     } catch (const std::domain_error &) {
         answer = Cancel;

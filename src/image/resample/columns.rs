@@ -13,6 +13,8 @@ use core::ops::Range;
 
 /// Rows that are kept for the next column.
 const ROWS: usize = 2;
+/// Cells whose tents are kept for the next column.
+const LOWEST: usize = 32;
 
 impl<V: Intensities> Resampler<'_, V> {
     /// The image's axes must be the lattice's. Wide tents are better served along memory, by sites.
@@ -30,7 +32,14 @@ impl<V: Intensities> Resampler<'_, V> {
         vectorised(
             #[inline(always)]
             || {
-                let mut walk = Walk::new(self);
+                let lowest = from_fn(|z| self.tent_at(2, first[2] + z as i32));
+                let mut walk = Walk {
+                    resampler: self,
+                    along: self.tent_at(0, first[0]),
+                    lowest: &lowest,
+                    rows: &mut [(None, Slices::EMPTY); ROWS],
+                    column: &mut { Slices::EMPTY },
+                };
                 for x in first[0]..=last[0] {
                     walk.enter_plane(x);
                     for y in first[1]..=last[1] {
@@ -54,30 +63,19 @@ impl<V: Intensities> Resampler<'_, V> {
     }
 }
 
+/// It borrows its arrays, since moving them in would double their stack.
 struct Walk<'a, V, const N: usize> {
     resampler: &'a Resampler<'a, V>,
     /// The tent of the current plane of cells.
     along: Tent,
     /// The tents of the lowest cells, which every column shares.
-    lowest: [Tent; LINE],
+    lowest: &'a [Tent; LOWEST],
     /// Each with its index across and its first slice.
-    rows: [(Option<[usize; 2]>, Slices<N>); ROWS],
-    column: Slices<N>,
+    rows: &'a mut [(Option<[usize; 2]>, Slices<N>); ROWS],
+    column: &'a mut Slices<N>,
 }
 
-impl<'a, V: Intensities, const N: usize> Walk<'a, V, N> {
-    #[inline(always)]
-    fn new(resampler: &'a Resampler<'a, V>) -> Self {
-        let first = resampler.cells[0];
-        Self {
-            resampler,
-            along: resampler.tent_at(0, first[0]),
-            lowest: from_fn(|z| resampler.tent_at(2, first[2] + z as i32)),
-            rows: [(None, Slices::EMPTY); ROWS],
-            column: Slices::EMPTY,
-        }
-    }
-
+impl<V: Intensities, const N: usize> Walk<'_, V, N> {
     #[inline(always)]
     fn enter_plane(&mut self, x: i32) {
         self.along = self.resampler.tent_at(0, x);
@@ -117,7 +115,7 @@ impl<'a, V: Intensities, const N: usize> Walk<'a, V, N> {
 
     #[inline(always)]
     fn sum_column(&mut self, across: &Tent, slices: Range<usize>) {
-        self.column = Slices::EMPTY;
+        *self.column = Slices::EMPTY;
         for j in across.voxels() {
             let (key, row) = &mut self.rows[j % ROWS];
             if *key != Some([j, slices.start]) {
