@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
 /// The threads that a setting of `threads` stands for: 0 is one for each core.
 pub fn thread_count(threads: usize) -> usize {
@@ -40,19 +40,31 @@ pub fn in_parallel<R: Send>(
     };
     // Asking for the number of cores reads files, which one item need not wait for.
     let threads = if count < 2 { 1 } else { thread_count(threads) };
-    let mut results = thread::scope(|scope| {
-        let helper = || worker(&mut |_| ControlFlow::Continue(()));
+    let helper = || worker(&mut |_| ControlFlow::Continue(()));
+    // Not `thread::scope`: it leaves a destructor on the calling thread, which would run in a
+    // library that the host may have unloaded by then.
+    let mut others = Joined(Vec::with_capacity(threads));
+    for _ in 1..threads.min(count) {
+        // SAFETY: `others` joins the thread before anything that it borrows is dropped.
+        #[allow(unsafe_code)]
+        let started = unsafe { thread::Builder::new().spawn_unchecked(helper) };
         // A thread that the system refuses only makes the work slower.
-        let others: Vec<_> = (1..threads.min(count))
-            .filter_map(|_| thread::Builder::new().spawn_scoped(scope, helper).ok())
-            .collect();
-        let mut results = worker(&mut watch)?;
-        for other in others {
-            let done = other.join();
-            results.extend(done.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
-        }
-        Some(results)
-    })?;
+        others.0.extend(started.ok());
+    }
+    let mut results = worker(&mut watch)?;
+    while let Some(other) = others.0.pop() {
+        let done = other.join();
+        results.extend(done.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+    }
     results.sort_unstable_by_key(|(index, _)| *index);
     Some(results.into_iter().map(|(_, result)| result).collect())
+}
+
+/// Threads that are waited for on every way out.
+struct Joined<T>(Vec<JoinHandle<T>>);
+
+impl<T> Drop for Joined<T> {
+    fn drop(&mut self) {
+        self.0.drain(..).for_each(|thread| drop(thread.join()));
+    }
 }

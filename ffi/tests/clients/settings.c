@@ -78,7 +78,7 @@ static void misuse_changes_nothing(const Study *study) {
     REFUSED("UTF-8", spadec_setting_find("spa\xff", &index, &error));
     REFUSED("past the end", spadec_setting_describe(spadec_setting_count(), SPADEC_SETTING_NAME, text, 3, &error));
     REFUSED("`fact`", spadec_setting_describe(0, -1, text, 3, &error));
-    REFUSED("`text` is NULL", spadec_setting_describe(0, SPADEC_SETTING_HELP, NULL, 600, &error));
+    OK(spadec_setting_describe(0, SPADEC_SETTING_HELP, NULL, 600, &error));
     FAILS(BUFFER_TOO_SMALL, "`text`", spadec_setting_describe(0, SPADEC_SETTING_HELP, text, 3, &error));
 
     REFUSED("`options` is NULL", spadec_options_set_text(NULL, "spacing", "4", &error));
