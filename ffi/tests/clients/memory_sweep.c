@@ -59,7 +59,7 @@ static void allow_pages(size_t count) {
 static size_t sweep(const Job *job, void (*allow)(size_t), size_t step, const char *unit) {
     size_t refusals = 0, faults = 0;
     for (size_t allowance = 0;; allowance += step) {
-        int status;
+        int status = 0;
         const pid_t child = fork();
         if (child == 0) {
             allow(allowance);
@@ -84,12 +84,13 @@ static size_t sweep(const Job *job, void (*allow)(size_t), size_t step, const ch
 
 int main(void) {
     Study *study = open_study();
-    spadec_options *frames[] = {copy_options(study), lesion_options()};
+    enum { FRAMES = 2 };
+    spadec_options *frames[FRAMES] = {copy_options(study), lesion_options()};
     size_t faults = 0;
     OK(spadec_options_set_text(frames[0], "basis_size", "5,8", &error));
     OK(spadec_options_set_text(frames[0], "spacing", "5", &error));
     OK(spadec_options_set_text(frames[0], "scale_profile", "true", &error));
-    for (size_t frame = 0; frame < COUNT(frames); frame++) {
+    for (size_t frame = 0; frame < FRAMES; frame++) {
         OK(spadec_options_set_text(frames[frame], "max_iterations", "3", &error));
         spadec_cohort *cohort = cohort_for(study, frames[frame]);
         spadec_model *model = model_of(cohort, frames[frame]);

@@ -90,7 +90,7 @@ int main(void) {
     const Saved *const models[] = {&world, &around, &roi, &format_1};
     const char *const names[] = {"world frame with a scale profile", "lesion frame", "lesion frame, ROI alone", "format 1"};
     size_t most = 0;
-    for (size_t at = 0; at < COUNT(models); at++) {
+    for (size_t at = 0; at < COUNT(names); at++) {
         for (unsigned p = 0; p < PATIENTS; p++) {
             make_phantom(&phantoms[p], p);
         }
