@@ -16,6 +16,7 @@ TYPES = {
     "counts": "int | Sequence[int]",
     "number": "float",
     "numbers": "float | Sequence[float]",
+    "range": "Sequence[float]",
     "text": "str | float",
     "bytes": "int | str",
 }
