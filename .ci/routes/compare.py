@@ -98,6 +98,11 @@ def same_voxel(expected: float, found: float) -> bool:
     return math.isclose(expected, found, rel_tol=2e-7) or (math.isnan(expected) and math.isnan(found))
 
 
+def without_left_out(result: Result) -> tuple[Result, bool]:
+    others = [it for it in result.warnings if "left out" not in it]
+    return replace(result, warnings=others), others != result.warnings
+
+
 def differences(trial: Trial, expected: Result, found: Result) -> Iterator[str]:
     if trial.refusal:
         if plain(trial.refusal) not in plain(found.error):
@@ -117,6 +122,11 @@ def differences(trial: Trial, expected: Result, found: Result) -> Iterator[str]:
     if len(expected.predicted) != len(found.predicted) or not all(map(same_voxel, expected.predicted, found.predicted)):
         yield "the predicted image differs"
 
+    if trial.arrays:
+        # As released: a fit of arrays has one warning of all missing voxels, and an extraction only their column.
+        (expected, program_warns), (found, route_warns) = without_left_out(expected), without_left_out(found)
+        if trial.verb == "fit" and program_warns != route_warns:
+            yield "only one of them warns of missing voxels"
     heard = [plain(it) for it in found.warnings]
     # Arrays have no ids or file names, which a warning starts with.
     wanted = [plain(it)[-40:] if trial.arrays else plain(it) for it in expected.warnings]

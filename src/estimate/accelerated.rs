@@ -12,8 +12,9 @@ use crate::moments::Precision;
 use alloc::vec::Vec;
 use faer::Accum;
 
-/// Past steps that shape the next one.
-const MEMORY: usize = 8;
+/// Past steps that shape the next one. Where the cap on components binds, many directions are
+/// nearly flat, and a short memory takes almost twice the steps.
+const MEMORY: usize = 32;
 /// With less of the variance left as noise, the residual cancels too far for single precision.
 const LEAST_QUICK_NOISE: f64 = 1e-3;
 

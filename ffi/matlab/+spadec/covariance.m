@@ -4,7 +4,7 @@ function values = covariance(model, first, second)
     %   C = spadec.covariance(MODEL, FIRST, SECOND) takes two matrices with a point
     %   in each row. C(a, b) is the covariance between FIRST(a, :) and SECOND(b, :).
     %   SECOND defaults to FIRST. MODEL.noiseVariance is not included.
-    %   A model of the lesion frame has no covariance function.
+    %   In the lesion frame the points lie in the unit ball, which is the window.
     %
     %   See also spadec.components.
 

@@ -32,12 +32,14 @@ function testPredictionFillsTheWindow()
     assert(isequal(spadec.predict(model, p, coordinates), values(voxels)));
     assert(std(values(voxels) - p.image(voxels)) < std(p.image(voxels)) / 2);
     assert(isequal(size(spadec.components(model, coordinates)), [numel(voxels), model.components]));
+    patterns = spadec.components(model, eye(3) / 2);
+    expected = patterns * diag(model.eigenvalues) * patterns';
+    assertClose(spadec.covariance(model, eye(3) / 2), expected, 1e-10);
 end
 
 function testWhatTheFrameLacksIsRefused()
     model = spadec.fit(exampleScans(), 'Frame', 'lesion');
     assertError(@() spadec.components(model), 'spadec:invalidArgument', 'no sites');
-    assertError(@() spadec.covariance(model, eye(3) / 2), 'spadec:invalidArgument', 'lesion');
     assertError(@() spadec.fit(examplePoints(), 'Frame', 'lesion'), 'spadec:invalidData', 'image');
 end
 

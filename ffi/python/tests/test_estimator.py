@@ -30,8 +30,12 @@ class OnNumbers(spadec.Spadec):
     """scikit-learn's checks bring rows of numbers. Here each row becomes a patient's points."""
 
     def _work(self, X, model):
-        place = np.linspace(0, 1, 30)
-        waves = [np.cos(np.outer(place, np.arange(len(row)) + 1)) @ row for row in np.asarray(X, float)]
+        place, X = np.linspace(0, 1, 30), np.asarray(X, float)
+        if model is None:
+            self.row_shape_ = X.shape[1:]
+        elif X.shape[1:] != self.row_shape_:
+            raise ValueError("these rows have another length")
+        waves = [np.cos(np.outer(place, np.arange(len(row)) + 1)) @ row for row in X]
         return super()._work([spadec.Points(place, it + np.sin(900 * place + it) / 9) for it in waves], model)
 
     def __sklearn_tags__(self):
@@ -77,6 +81,7 @@ def test_wrong_parameters(table):
         spadec.Spadec().transform(table)
 
 
+@pytest.mark.filterwarnings("ignore:the best basis size")
 def test_numpys_values_are_settings(table):
     fit = spadec.Spadec(spacing=np.float32(4), basis_size=np.array([5, 7]), standard_errors=np.True_).fit(table)
     assert [it["basis_size"] for it in fit.summary_["path"]] == [5, 7]

@@ -48,6 +48,8 @@ fit_cohort <- function(input, options, basis, watcher) {
   handle <- naming_patient(cohort$ids, .Call(c_new_fit, patients, options, basis, watcher))
   on.exit(release(handle), add = TRUE)
   fit <- new_fit(handle, cohort$who, input, options)
+  # That warning only points to the cautions, which are raised below.
+  fit$warnings <- fit$warnings[names(fit$warnings) != "doubtful_patients"]
   for (i in seq_along(fit$warnings)) {
     warn("spadec_warning", fit$warnings[[i]], code = names(fit$warnings)[[i]])
   }

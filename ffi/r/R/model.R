@@ -66,7 +66,6 @@ spadec_components <- function(model, at = model$sites) {
 
 spadec_covariance <- function(model, from, to = from) {
   with_model(model, function(handle) {
-    check_has_sites(model, "covariance function; spadec_components() gives its patterns")
     from <- as_coordinates(from, "from", model$dimension)
     to <- as_coordinates(to, "to", model$dimension)
     .Call(c_model_covariance, handle, t(from), t(to))

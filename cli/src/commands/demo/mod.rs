@@ -57,7 +57,8 @@ pub fn run(args: &Args) -> Result<()> {
             "The lesion frame scales every tumour to one ball, for tumours of any size and place.",
         ),
     ] {
-        say(format_args!("\n{purpose}"))?;
+        say("")?;
+        say(purpose)?;
         let mut options = Options::default();
         (options.frame, options.threads) = (frame, args.threads.count());
         fit::run(&fit::Args::new(data.join(COHORT.0), folder, options))?;

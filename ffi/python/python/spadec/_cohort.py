@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _native
 from ._errors import SpadecError, warn
@@ -83,7 +84,7 @@ def as_patient(name: object, entry: Any) -> Scan | Points:
 def add_patient(job: _native.Job, name: str, patient: Scan | Points) -> None:
     if isinstance(patient, Points):
         coordinates = np.asarray(patient.coordinates, dtype=float)
-        values = np.ma.filled(np.ma.asarray(patient.values, dtype=float), np.nan)
+        values: NDArray[np.float64] = np.ma.filled(np.ma.asarray(patient.values, dtype=float), np.nan)
         if values.ndim != 1 or coordinates.ndim not in (1, 2) or len(coordinates) != len(values):
             raise ValueError(f"coordinates of the shape {coordinates.shape} do not go with values of {values.shape}")
         job.add_points(name, 1 if coordinates.ndim == 1 else coordinates.shape[1], coordinates.ravel(), values)

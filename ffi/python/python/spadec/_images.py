@@ -125,7 +125,7 @@ def stated_matrix(scan: Scan, dimensions: int) -> Matrix:
 
 
 def as_array(role: str, volume: Any) -> NDArray[Any]:
-    array = np.asanyarray(volume)
+    array: NDArray[Any] = np.asanyarray(volume)
     if array.ndim == 0:
         raise TypeError(
             f"the {role} is of the type {type(volume).__name__}; give image and mask both as paths, "

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from ._images import Matrix, Raster
 
+__all__ = ["VERSION", "Fit", "Job", "Model", "Options", "Sheet", "digest", "program", "settings"]
+
 _Path: TypeAlias = str | PathLike[str]
 _Files: TypeAlias = tuple[Path, Path, str | None]
 _Digest: TypeAlias = dict[str, object]

@@ -42,7 +42,7 @@ class Work:
 
     def spread(self, n_jobs: int | None) -> bool:
         """Has joblib's workers read the patients, if these are files and workers are wanted."""
-        if n_jobs == 1 or (n_jobs is None and "joblib" not in sys.modules) or not (files := self.job.files()):
+        if n_jobs == 1 or (n_jobs is None and not sys.modules.get("joblib")) or not (files := self.job.files()):
             return False
         try:
             import joblib

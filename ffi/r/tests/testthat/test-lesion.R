@@ -45,12 +45,19 @@ test_that("it is drawn in 2-D and 3-D", {
   expect_identical(dim(fitted(flat)$P01), c(14L, 14L))
 })
 
+test_that("the covariance function is that of the patterns", {
+  patterns <- spadec_components(lesion_fit, diag(3) / 2)
+  expect_equal(
+    spadec_covariance(lesion_fit, diag(3) / 2),
+    unname(patterns %*% (lesion_fit$eigenvalues * t(patterns)))
+  )
+})
+
 test_that("what the frame lacks is refused with the reason", {
   lacks <- function(work) expect_error(work, "lesion", class = "spadec_error")
   lacks(plot(lesion_fit, "coverage"))
   lacks(plot(lesion_fit, "path"))
   lacks(spadec_components(lesion_fit))
-  lacks(spadec_covariance(lesion_fit, cbind(0, 0, 0)))
   lacks(spadec_features(lesion_fit, standard_errors = TRUE))
   lacks(spadec(images, masks, voxel, frame = "lesion", spacing = 4))
   lacks(spadec(plane$points, frame = "lesion"))
