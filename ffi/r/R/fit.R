@@ -32,7 +32,8 @@ fit_table <- function(input, options, watcher) {
     handle <- .Call(c_job_take_fit, job)
     on.exit(release(handle))
     fit <- new_fit(handle, list(patient = found$names), input, options)
-    fit$table <- cbind(found$table, fit$table[setdiff(names(fit$table), names(found$table))])
+    table <- cbind(found$table, fit$table[setdiff(names(fit$table), names(found$table))])
+    fit$table <- table[order(match(names(table), spadec_columns(fit)$name, nomatch = 0L))]
     fit[c("warnings", "cautions")] <- lapply(found[c("warnings", "cautions")], by_code)
     fit
   })

@@ -60,7 +60,7 @@ test_that("what the frame lacks is refused with the reason", {
   lacks(spadec_components(lesion_fit))
   lacks(spadec_features(lesion_fit, standard_errors = TRUE))
   lacks(spadec(images, masks, voxel, frame = "lesion", spacing = 4))
-  lacks(spadec(plane$points, frame = "lesion"))
+  expect_error(spadec(plane$points, frame = "lesion"), "with points", class = "spadec_error")
   lacks(spadec(images, masks, voxel, frame = "lesion", basis = spadec_basis(plane$sites, 5)))
 })
 
