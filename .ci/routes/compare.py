@@ -53,7 +53,7 @@ def run_program(folder: Path, trial: Trial) -> Result:
     inputs = [*([model_path(folder, trial)] if trial.model else []), folder / "data" / trial.table]
     output = out if trial.verb in ("fit", "predict") else out / "features.csv"
     command = [os.environ["SPADEC"], trial.verb, *inputs, "-o", output, *flags]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+    done = subprocess.run(list(map(str, command)), capture_output=True, encoding="utf-8", check=False)
     if done.returncode != 0:
         return Result(error=done.stderr or "no message")
     warnings = re.findall("^warning: (.*)", done.stderr, re.MULTILINE)

@@ -72,8 +72,8 @@ def generated(listed: list[str]) -> Iterator[Trial]:
         yield Trial(f"{frame}-extract-arrays-doubtful", "extract", "", "odd.csv", f"{frame}-fit-table", arrays=True)
         ranged = "intensity_range=0,150"
         yield Trial(f"{frame}-fit-ranged", "fit", f"{ranged} {settings}", arrays=True, shows="intensity_range")
-        override = {"model": f"{frame}-fit-table", "arrays": True, "shows": "intensity_range"}
-        yield Trial(f"{frame}-extract-ranged", "extract", ranged, **override)
+        model = f"{frame}-fit-table"
+        yield Trial(f"{frame}-extract-ranged", "extract", ranged, model=model, arrays=True, shows="intensity_range")
     yield Trial("defaults", "fit")
     yield Trial("extract-label", "extract", "label=2", "labels.csv", "world-fit-table", shows="label")
     yield Trial("misspelt", "fit", "spacin=4", refusal="spacing")

@@ -129,7 +129,7 @@ def correlations(methods: Methods) -> None:
         found = []
         for half, kept in zip(halves, patients, strict=True):
             values = half.matrix(half.unseen["plain"], kept)
-            matrix = np.corrcoef(values[:, values.std(0) > 0].T)
+            matrix = np.asarray(np.corrcoef(values[:, values.std(0) > 0].T))
             found.append(abs(matrix[np.triu_indices(len(matrix), 1)]))
         pairs = np.concatenate(found)
         print(f"  {method:24} {np.mean(pairs < 0.1):4.0%} {np.mean(pairs > 0.9):5.1%} {np.median(pairs):.2f}")
