@@ -56,12 +56,13 @@ install_library() {
     mv "$work/elsewhere" "$PREFIX"
 }
 
-# Unless SPADEC names a program, sets it to the one that Cargo installs from the last commit.
+# Unless SPADEC names a program, sets it to a release build of the checkout.
 install_program() {
     [[ -z ${SPADEC:-} ]] || return 0
-    export SPADEC=$SPADEC_STAGE/program/bin/spadec
-    [[ -x $SPADEC ]] || (cd "$work" && cargo install --locked --git "file://$root" spadec-cli \
-        --root "$SPADEC_STAGE/program" --target-dir "$CARGO_TARGET_DIR")
+    export SPADEC=$SPADEC_STAGE/spadec
+    [[ ! -x $SPADEC ]] || return 0
+    (cd "$root" && cargo build --locked --release --bin spadec)
+    cp "$CARGO_TARGET_DIR/release/spadec" "$SPADEC"
 }
 
 # Builds a route of routes/check under PREFIX, once.
