@@ -86,7 +86,8 @@ fn a_version_2_model_keeps_its_features_its_cleaning_and_its_cohorts_scale() {
     let cleaning = model.options().cleaning;
     assert_eq!(cleaning.parts, Some(Parts::Largest));
     assert_eq!(cleaning.intensity_range, Some([-1e6, 1e6]));
-    image.values.iter_mut().for_each(|value| *value *= 1000.0);
+    // Past tenfold the caution is `unfamiliar_scale`, which needs no saved norms.
+    image.values.iter_mut().for_each(|value| *value *= 9.0);
     let features = model.extract(&image.scan()).unwrap();
     let mut cautions = features.diagnostics().cautions();
     assert!(cautions.any(|it| it.name() == "odd_scale"));
