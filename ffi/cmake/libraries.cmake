@@ -102,8 +102,9 @@ function(spadec_shared_library cargo archive)
       "LINKER:-exported_symbols_list,${exports}" LINKER:-dead_strip)
   else()
     file(CONFIGURE OUTPUT "${exports}" CONTENT "{ global: spadec_*; local: *; };\n")
-    list(TRANSFORM names PREPEND "LINKER:--undefined=")
-    target_link_options(spadec_spadec PRIVATE ${names} "LINKER:--version-script=${exports}"
+    # zig's linker knows only these spellings.
+    list(TRANSFORM names PREPEND "LINKER:-u,")
+    target_link_options(spadec_spadec PRIVATE ${names} "LINKER:--version-script,${exports}"
       LINKER:--gc-sections LINKER:--strip-debug LINKER:-z,relro,-z,now)
   endif()
   spadec_publish(spadec spadec ${cargo})
