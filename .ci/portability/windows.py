@@ -22,11 +22,11 @@ def spadec(*arguments: str) -> subprocess.CompletedProcess[str]:
 class Windows(unittest.TestCase):
     def setUp(self) -> None:
         shutil.rmtree(FOLDER, ignore_errors=True)
-        shutil.copytree(DEMO / "phantoms", FOLDER / "scans é")
+        shutil.copytree(DEMO / "phantoms", FOLDER / "clichés")
 
     def test_backslashes_drive_letters_and_accents(self) -> None:
         rows = [
-            f"P{j:02},scans é\\P{j:02}_image.nii.gz,{ON_WINDOWS}\\scans é\\P{j:02}_mask.nii.gz" for j in range(1, 31)
+            f"P{j:02},clichés\\P{j:02}_image.nii.gz,{ON_WINDOWS}\\clichés\\P{j:02}_mask.nii.gz" for j in range(1, 31)
         ]
         # As Excel saves it.
         (FOLDER / "étude.csv").write_bytes("\r\n".join(["patient,Image,Mask", *rows]).encode("cp1252"))
@@ -35,7 +35,7 @@ class Windows(unittest.TestCase):
         self.assertEqual((FOLDER / "modèle/model.spadec").read_bytes(), (DEMO / "lesion/model.spadec").read_bytes())
 
     def test_an_open_output_is_named_and_nothing_is_lost(self) -> None:
-        fit = ("fit", "scans é\\cohort.csv", "-o", "out", "--frame", "lesion")
+        fit = ("fit", "clichés\\cohort.csv", "-o", "out", "--frame", "lesion")
 
         def contents() -> dict[str, bytes]:
             return {path.name: path.read_bytes() for path in (FOLDER / "out").iterdir()}
@@ -53,7 +53,7 @@ class Windows(unittest.TestCase):
         self.assertNotEqual(contents()["model.spadec"], before["model.spadec"])
 
     def test_the_memory_limit(self) -> None:
-        done = spadec("fit", "scans é\\cohort.csv", "-o", "out", "--memory-limit", "1M")
+        done = spadec("fit", "clichés\\cohort.csv", "-o", "out", "--memory-limit", "1M")
         self.assertEqual(done.returncode, 1)
         self.assertIn("--memory-limit", done.stderr)
 
