@@ -111,9 +111,12 @@ pub(crate) mod tests {
     /// The result of `work`, on this thread, under each instruction set that the machine has. The
     /// scalar one comes first.
     pub(crate) fn on_each_set<R>(mut work: impl FnMut() -> R) -> Vec<R> {
-        let mut sets = vec![Arch::Scalar, best()];
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        sets.insert(1, x86::best(x86::saved_registers() & 0b111));
+        let sets = vec![
+            Arch::Scalar,
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            x86::best(x86::saved_registers() & 0b111),
+            best(),
+        ];
         let run = |set| {
             FORCED.set(Some(set));
             let result = work();
@@ -121,6 +124,13 @@ pub(crate) mod tests {
             result
         };
         sets.into_iter().map(run).collect()
+    }
+
+    /// Or else the sweeps would hold the scalar kernels against themselves.
+    #[test]
+    #[cfg(target_arch = "aarch64")]
+    fn arm_uses_neon() {
+        assert!(matches!(best(), Arch::Neon(_)));
     }
 
     fn assert_alike(results: &[Vec<f64>], tolerance: f64) {
