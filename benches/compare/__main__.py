@@ -24,6 +24,7 @@ EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
     "cohorts": default_fits.default_fits,
     "predict": default_fits.predictions,
     "extraction": extraction.against_pyradiomics,
+    "profile": extraction.scale_profile,
     "dicom": dicom.against_simpleitk,
     "patients": scale.patients,
     "thousand": scale.thousand_patients,
@@ -44,7 +45,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with reference/ and the cohorts")
     parser.add_argument("experiments", nargs="*", help=f"of {', '.join(EXPERIMENTS)} (default: all)")
-    parser.add_argument("--earlier", type=Path, help="an earlier build of the program, for cohorts and predict")
+    parser.add_argument("--earlier", type=Path, help="an earlier build of the program, to compare with")
     parser.add_argument("--repeats", type=int, default=3, help="rounds of a timing")
     parser.add_argument("--built", type=Path, help="a folder with spadec and libspadec_ffi.so, in place of a new build")
     parser.add_argument(

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import SimpleITK as sitk
 
-from measure import Bench
+from measure import Bench, cpu_seconds
 from tables import read
 
 if TYPE_CHECKING:
@@ -69,15 +69,37 @@ def read_scans(table: Path) -> list[tuple[sitk.Image, sitk.Image]]:
     return [(sitk.ReadImage(image, sitk.sitkFloat32), sitk.ReadImage(mask, sitk.sitkUInt8)) for image, mask in paths]
 
 
-def enlarged(spadec: Spadec, scan: tuple[sitk.Image, sitk.Image]) -> tuple[sitk.Image, sitk.Image]:
-    """The scan with its voxels enlarged until a tenth of its sites lie outside the domain."""
+def enlarged(
+    spadec: Spadec, scan: tuple[sitk.Image, sitk.Image], share: float = 0.1, factor: float = 1.005
+) -> tuple[sitk.Image, sitk.Image]:
+    """The scan with its voxels enlarged, a factor at a time, until this share of its sites lies outside the domain."""
     image, mask = (sitk.Image(volume) for volume in scan)
     while True:
         spadec.point_at(image, mask)
-        if spadec.extract() >= 0.1:
+        if spadec.extract() >= share:
             return image, mask
         for volume in (image, mask):
-            volume.SetSpacing([1.005 * step for step in volume.GetSpacing()])
+            volume.SetSpacing([factor * step for step in volume.GetSpacing()])
+
+
+def scale_profile(bench: Bench) -> None:
+    """Patients who reach outside the domain. A model of the earlier build sums over all sites for each such point."""
+    folder = bench.data / "sarcoma-pet"
+    programs = {"spadec": bench.built / "spadec"} | ({"the earlier build": bench.earlier} if bench.earlier else {})
+    flags = ("--basis-size", "100", "--scale-profile")
+    models = {}
+    for name, program in programs.items():
+        path = bench.run(name, program, "fit", folder / "cohort.csv", *flags).output / "model.spadec"
+        print(f"{name}: the model has {path.stat().st_size / 1e6:.0f} MB")
+        models[name] = Spadec(program.with_name("libspadec_ffi.so"), path)
+    for share in (0.1, 0.3):
+        times: dict[str, list[float]] = {name: [] for name in models}
+        for scan in read_scans(folder / "new.csv"):
+            larger = enlarged(models["spadec"], scan, share, 1.03)
+            for name, model in models.items():
+                model.point_at(*larger)
+                times[name].append(1e3 * cpu_seconds(model.extract))
+        print(f"{share:.0%} outside:", ", ".join(f"{name} {median(own):.0f} ms" for name, own in times.items()))
 
 
 def pyradiomics(**settings: float) -> "RadiomicsFeatureExtractor":

@@ -87,6 +87,8 @@ pub(crate) struct Functions<N> {
     /// Points outside the domain, in lexicographic order, at which the values are known too.
     pub margin: N,
     pub margin_values: N,
+    /// Whether those are in single precision, two to a number.
+    pub is_margin_packed: bool,
 }
 
 impl<N: Numbers> Functions<N> {
@@ -108,8 +110,16 @@ impl<N: Numbers> Functions<N> {
 
     #[inline(always)]
     pub fn in_margin(&self, place: usize, out: &mut [f64]) {
-        self.margin_values
-            .read(place * self.count(), &mut out[..self.count()]);
+        let (count, out) = (self.count(), &mut out[..self.count()]);
+        if !self.is_margin_packed {
+            return self.margin_values.read(place * count, out);
+        }
+        for (at, pair) in (place * count.div_ceil(2)..).zip(out.chunks_mut(2)) {
+            let bits = self.margin_values.at(at).to_bits();
+            for (value, half) in pair.iter_mut().zip([bits, bits >> 32]) {
+                *value = f32::from_bits(half as u32).into();
+            }
+        }
     }
 
     #[inline(always)]

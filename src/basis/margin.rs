@@ -87,6 +87,16 @@ impl Margin {
         let values = functions.on_lattice(context, &lattice, &knots, targets)?;
         Ok(Self { sites, values })
     }
+
+    /// The values in single precision, two to a number. Each site starts a new one.
+    pub fn packed(self) -> Result<Matrix> {
+        let rows = self.values.rows().div_ceil(2);
+        Matrix::from_fn(rows, self.sites.len(), |pair, site| {
+            let values = self.values.col(site);
+            let bits = |k| values.get(k).map_or(0, |&value| (value as f32).to_bits());
+            f64::from_bits(u64::from(bits(2 * pair)) | u64::from(bits(2 * pair + 1)) << 32)
+        })
+    }
 }
 
 /// The lattice with its margin, and for each of its cells whether the domain has it.

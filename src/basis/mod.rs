@@ -239,6 +239,7 @@ impl Basis {
             linear: self.linear.data(),
             margin: &[],
             margin_values: &[],
+            is_margin_packed: false,
         }
     }
 

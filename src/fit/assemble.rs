@@ -74,6 +74,18 @@ pub(super) fn model(
         linear: linear.data(),
         ..shared
     };
+    let profile = Functions {
+        values: profile_values.data(),
+        weights: if basis.controls.is_some() {
+            profile_weights.data()
+        } else {
+            profile_values.data()
+        },
+        gains: &basis.gains[..profile],
+        linear: profile_linear.data(),
+        ..shared
+    };
+    let profile_margin = Margin::new(context, &basis.domain, &profile)?.packed()?;
     let margin = Margin::new(context, &basis.domain, &components)?;
     let contents: Contents<&[f64]> = Contents {
         header,
@@ -85,11 +97,8 @@ pub(super) fn model(
             ..components
         },
         profile: Functions {
-            values: profile_values.data(),
-            weights: profile_weights.data(),
-            gains: &basis.gains[..profile],
-            linear: profile_linear.data(),
-            ..shared
+            margin_values: profile_margin.data(),
+            ..profile
         },
     };
     let mut file = Writer::default();

@@ -104,7 +104,7 @@ impl Plan {
             (Stage::Refinement, 0.5 * run(size)),
             (
                 Stage::Features,
-                1e4 * sites * r + 2.0 * points * functions * functions,
+                1e4 * sites * functions + 2.0 * points * functions * functions,
             ),
         ]
     }
@@ -138,7 +138,14 @@ impl Plan {
             + 8.0 * r * columns
             + Estimator::bytes(self.patients, self.sites, rank, size, threads);
         let (making_margin, margin) = Margin::bytes(domain, rank, threads);
+        // The scale profile's is made in double precision and kept in single, and the file grows for it.
+        let profile_margin = Margin::bytes(domain, self.profile, threads).1;
         let assembling = making_margin.max(2.0 * margin)
+            + if self.profile > 0 {
+                1.5 * profile_margin + margin
+            } else {
+                0.0
+            }
             + 8.0
                 * (sites * (4.0 * r + 3.0 * profile + 8.0)
                     + patients * r * (r + 2.0)

@@ -27,7 +27,9 @@ pub(crate) const LESION: Tag = *b"LESION  ";
 pub(super) const CLEANING: Tag = *b"CLEANING";
 /// What was usual in the cohort.
 pub(super) const NORMS: Tag = *b"norms   ";
-const KNOWN: &[Tag] = &[WORLD, LESION, CLEANING, NORMS];
+/// The scale profile's functions in the margin.
+pub(super) const MARGIN: Tag = *b"margin  ";
+const KNOWN: &[Tag] = &[WORLD, LESION, CLEANING, NORMS, MARGIN];
 
 /// The sections of a file whose framing has been checked.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! The world frame's section of a saved model, as docs/model-format.md lays it out.
 
 pub(crate) use super::container::Words;
-use super::container::{WORLD, Writer, all_finite, count};
+use super::container::{MARGIN, WORLD, Writer, all_finite, count};
 use crate::basis::{Functions, Numbers, TERMS};
 use crate::domain::Frame;
 use crate::error::Result;
@@ -93,11 +93,18 @@ pub(crate) fn write(contents: &Contents<&[f64]>, file: &mut Writer) -> Result<()
         alignment,
         components.margin.len() / 3,
     ];
-    file.section(WORLD, &counts, &sections)
+    file.section(WORLD, &counts, &sections)?;
+    if components.margin.is_empty() || profile.margin_values.is_empty() {
+        return Ok(());
+    }
+    file.section(MARGIN, &[], &[profile.margin_values])
 }
 
 /// Finds the parts without reading them.
-pub(super) fn layout(section: Words<'_>) -> Option<Contents<Words<'_>>> {
+pub(super) fn layout<'a>(
+    section: Words<'a>,
+    profile_margin: Option<Words<'a>>,
+) -> Option<Contents<Words<'a>>> {
     let (integers, mut rest) = section.split_first_chunk::<INTEGERS>()?;
     let [
         dimension,
@@ -159,6 +166,7 @@ pub(super) fn layout(section: Words<'_>) -> Option<Contents<Words<'_>>> {
             linear,
             margin: &[][..],
             margin_values: &[][..],
+            is_margin_packed: false,
         })
     };
     let mut contents = Contents {
@@ -170,6 +178,14 @@ pub(super) fn layout(section: Words<'_>) -> Option<Contents<Words<'_>>> {
     };
     contents.components.margin = take(3, margin)?;
     contents.components.margin_values = take(components, margin)?;
+    if let Some(values) = profile_margin {
+        (profile.div_ceil(2).checked_mul(margin)? == values.len()).then_some(())?;
+        contents.profile.margin = contents.components.margin;
+        (
+            contents.profile.margin_values,
+            contents.profile.is_margin_packed,
+        ) = (values, true);
+    }
     rest.is_empty().then_some(contents)
 }
 
@@ -193,6 +209,7 @@ pub(super) fn without_sites<'a>(lesion: &Saved<'a>) -> Contents<Words<'a>> {
         linear: none,
         margin: none,
         margin_values: none,
+        is_margin_packed: false,
     };
     Contents {
         header: Header {
@@ -228,4 +245,14 @@ pub(super) fn is_sound(contents: &Contents<Words<'_>>, section: Words<'_>) -> bo
         && frame.unit > 0.0
         && (0..contents.eigenvalues.len()).all(|h| contents.eigenvalues.at(h) > 0.0)
         && all_finite(&section[INTEGERS..])
+        && (contents
+            .profile
+            .margin_values
+            .as_flattened()
+            .as_chunks()
+            .0
+            .iter())
+        .fold(true, |finite, half| {
+            finite & f32::from_le_bytes(*half).is_finite()
+        })
 }

@@ -14,7 +14,7 @@ use crate::fit::Frame;
 use crate::image::Grid;
 use crate::lesion::{Saved, Window};
 use alloc::vec::Vec;
-use container::{INCONSISTENT, LESION, Sections, WORLD};
+use container::{INCONSISTENT, LESION, MARGIN, Sections, WORLD};
 use core::fmt;
 use faer::Accum;
 use format::{Contents, Words};
@@ -83,7 +83,10 @@ impl<'a> ModelView<'a> {
         let (contents, lesion) = match sections.find(LESION) {
             Some(section) => Saved::layout(section)
                 .map(|lesion| (format::without_sites(&lesion), Some(lesion)))?,
-            None => (format::layout(sections.find(WORLD)?)?, None),
+            None => (
+                format::layout(sections.find(WORLD)?, sections.find(MARGIN))?,
+                None,
+            ),
         };
         Some(Self {
             bytes,

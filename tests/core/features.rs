@@ -172,6 +172,38 @@ fn the_margin_holds_what_the_basis_gives_there() {
 }
 
 #[test]
+fn the_scale_profiles_margin_gives_what_the_sum_over_the_knots_gives() {
+    // The first has an odd number of functions.
+    for (shape, controls) in [
+        (&[16, 16][..], None),
+        (&[9, 8, 11], None),
+        (&[9, 8, 11], Some(400)),
+    ] {
+        let fit = fit(&patients(&lattice(shape), 20, 1.0, 3), |o| {
+            (o.basis_sizes, o.control_points, o.scale_profile) = (vec![30], controls, true)
+        });
+        let mut words = fit.model.as_bytes().as_chunks::<8>().0.to_vec();
+        let tag = words.iter().position(|word| word == b"margin  ").unwrap();
+        // A reader skips a section that it does not know.
+        words[tag] = *b"unknown ";
+        let (checksum, rest) = words.split_last_mut().unwrap();
+        *checksum = twox_hash::XxHash64::oneshot(0, rest.as_flattened()).to_le_bytes();
+        let without = spadec::ModelView::new(words.as_flattened()).unwrap();
+
+        let wider: Vec<usize> = shape.iter().map(|len| len + 4).collect();
+        let around: Vec<f64> = lattice(&wider).concat().iter().map(|x| x - 2.0).collect();
+        let values: Vec<f64> = (around.chunks(shape.len()))
+            .map(|point| (point[0] * point[1] / 9.0).sin())
+            .collect();
+        let points = spadec::Points::new(shape.len(), &around, &values).unwrap();
+        let [fast, summed] = [fit.model.view(), without]
+            .map(|model| model.extract(&points).unwrap().scale_profile().unwrap());
+        assert_ne!(fast, summed, "the margin was not used");
+        assert_abs_diff_eq!(fast[..], summed[..], epsilon = 1e-6);
+    }
+}
+
+#[test]
 fn the_scale_profile_is_the_residual_of_the_patients_own_fits() {
     let (tables, fit) = fitted();
     let table = newcomer(&tables);
