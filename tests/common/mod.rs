@@ -228,3 +228,11 @@ pub fn fit_images(images: &[Image], change: impl FnOnce(&mut Options)) -> Result
         .try_for_each(|image| cohort.add_scan(&image.scan()))?;
     spadec::fit(&cohort, &options(change))
 }
+
+/// The model with one word replaced and the checksum made good.
+pub fn forged(model: &[u8], word: usize, value: u64) -> Vec<u8> {
+    let mut bytes = model[..model.len() - 8].to_vec();
+    bytes[8 * word..][..8].copy_from_slice(&value.to_le_bytes());
+    bytes.extend(twox_hash::XxHash64::oneshot(0, &bytes).to_le_bytes());
+    bytes
+}

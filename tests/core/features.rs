@@ -182,13 +182,11 @@ fn the_scale_profiles_margin_gives_what_the_sum_over_the_knots_gives() {
         let fit = fit(&patients(&lattice(shape), 20, 1.0, 3), |o| {
             (o.basis_sizes, o.control_points, o.scale_profile) = (vec![30], controls, true)
         });
-        let mut words = fit.model.as_bytes().as_chunks::<8>().0.to_vec();
+        let words = fit.model.as_bytes().as_chunks::<8>().0;
         let tag = words.iter().position(|word| word == b"margin  ").unwrap();
         // A reader skips a section that it does not know.
-        words[tag] = *b"unknown ";
-        let (checksum, rest) = words.split_last_mut().unwrap();
-        *checksum = twox_hash::XxHash64::oneshot(0, rest.as_flattened()).to_le_bytes();
-        let without = spadec::ModelView::new(words.as_flattened()).unwrap();
+        let renamed = forged(fit.model.as_bytes(), tag, u64::from_le_bytes(*b"unknown "));
+        let without = spadec::ModelView::new(&renamed).unwrap();
 
         let wider: Vec<usize> = shape.iter().map(|len| len + 4).collect();
         let around: Vec<f64> = lattice(&wider).concat().iter().map(|x| x - 2.0).collect();

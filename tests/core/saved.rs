@@ -137,14 +137,6 @@ fn any_changed_byte_or_other_length_is_refused() {
     }
 }
 
-/// The model with one word replaced and the checksum made good.
-fn forged(model: &[u8], word: usize, value: u64) -> Vec<u8> {
-    let mut bytes = model[..model.len() - 8].to_vec();
-    bytes[8 * word..][..8].copy_from_slice(&value.to_le_bytes());
-    bytes.extend(twox_hash::XxHash64::oneshot(0, &bytes).to_le_bytes());
-    bytes
-}
-
 #[test]
 fn a_newer_model_says_so() {
     let error = ModelView::new(&forged(POINTS_V1, 1, 3)).unwrap_err();

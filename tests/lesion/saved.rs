@@ -1,5 +1,6 @@
 //! Saved models and moments. The files in tests/models are never rewritten: every release must open them.
 
+use crate::common::forged;
 use crate::phantom::*;
 use approx::assert_abs_diff_eq;
 use spadec::{ErrorKind, ModelView, Moments};
@@ -69,12 +70,7 @@ fn forgeries(good: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     let values = [0, 1, 2, 3, 9, 1 << 61, u64::MAX].into_iter().chain(reals);
     let words = (1..good.len() / 8 - 1)
         .flat_map(move |word| values.clone().map(move |value| (word, value)));
-    words.map(|(word, value)| {
-        let mut bytes = good[..good.len() - 8].to_vec();
-        bytes[8 * word..][..8].copy_from_slice(&value.to_le_bytes());
-        bytes.extend(twox_hash::XxHash64::oneshot(0, &bytes).to_le_bytes());
-        bytes
-    })
+    words.map(|(word, value)| forged(good, word, value))
 }
 
 #[test]
