@@ -38,12 +38,12 @@ pub fn in_parallel<R: Send>(
             done.fetch_add(1, Ordering::Relaxed);
         }
     };
-    // Before any helper starts, so that the first report is always of none done.
-    if threads != 1 && count > 1 && watch(0).is_break() {
-        return None;
-    }
     // Asking for the number of cores reads files, which one item need not wait for.
     let threads = if count < 2 { 1 } else { thread_count(threads) };
+    // Before any helper starts, so that the first report is always of none done.
+    if threads > 1 && watch(0).is_break() {
+        return None;
+    }
     let helper = || worker(&mut |_| ControlFlow::Continue(()));
     // Not `thread::scope`: it leaves a destructor on the calling thread, which would run in a
     // library that the host may have unloaded by then.
